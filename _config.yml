@@ -1,0 +1,64 @@
+title: "Meeting Uncertain Threats with Feedback: an executable companion"
+author: the wtalib contributors
+copyright: "2026"
+
+only_build_toc_files: true
+exclude_patterns: [".*", "**/.*", dist, executed, tests, wtalib]
+
+# This section is for a plain `jupyter-book build .`. `wtalib book` runs the notebooks
+# itself. Either way, wtalib's extension fails the build on a crash or a failed claim.
+execute:
+  execute_notebooks: auto
+  timeout: -1
+  run_in_temp: true
+
+# Set the URL, and every notebook page gains Binder and Colab buttons.
+repository:
+  url: ""
+  branch: main
+launch_buttons:
+  notebook_interface: jupyterlab
+  binderhub_url: https://mybinder.org
+  colab_url: https://colab.research.google.com
+
+parse:
+  myst_enable_extensions: [attrs_inline, colon_fence, deflist, dollarmath]
+
+bibtex_bibfiles: [book/references.bib]
+
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+  latex_documents:
+    targetname: wtalib.tex
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - sphinx_exercise
+    - sphinx_proof
+    - wtalib.builder.extension
+  recursive_update: true
+  config:
+    language: en
+    html_static_path: [book/_static]
+    html_css_files: [wtalib.css]
+    html_theme_options:
+      navbar_persistent: []  # or the menu button is dead at phone width
+    # Figures and tables carry the paper's numbers, not Sphinx's.
+    numfig_format: {figure: "", table: "", code-block: ""}
+    myst_heading_anchors: 3
+    myst_dmath_double_inline: true
+    nb_render_markdown_format: myst
+    nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_param: false
+    napoleon_use_rtype: false
+    napoleon_use_ivar: true

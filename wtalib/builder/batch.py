@@ -1,0 +1,119 @@
+"""Bring a folder of executed notebooks up to date, running only the stale ones."""
+
+import json
+import math
+import os
+import shutil
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+from threading import Event
+
+from nbformat import NotebookNode
+from tqdm import tqdm
+
+from wtalib.builder import CommandError, fingerprint, verdicts
+from wtalib.builder.sources import read_notebook, write_notebook
+
+
+def execute_all(
+    sources: dict[str, NotebookNode], work: Path, jobs: int, *, preview: bool
+) -> dict[str, NotebookNode]:
+    """The executed notebooks, from the cache under ``work`` where it is current.
+
+    A failure does not stop the other notebooks, whose results are kept for the next
+    build. Failures are never kept.
+    """
+    library = fingerprint.library()
+    environment = fingerprint.digest(library, fingerprint.packages())
+    keys = {
+        name: fingerprint.digest(environment, json.dumps(source, sort_keys=True))
+        for name, source in sources.items()
+    }
+    results, seconds = {}, {}
+    for name in sources:
+        try:
+            notebook = read_notebook(work / "executed" / f"{name}.ipynb")
+            record = notebook.metadata.pop("wtalib_run")
+        except (OSError, KeyError, CommandError):
+            continue
+        seconds[name] = record["seconds"]
+        if record["key"] == keys[name]:
+            results[name] = notebook
+    stale = [name for name in sources if name not in results]
+    stale.sort(key=lambda name: -seconds.get(name, math.inf))
+    print(f"Notebooks: {len(stale)} to run, {len(results)} up to date.", flush=True)
+    if not stale:
+        return results
+
+    from wtalib.builder.kernel import execute  # slow to import
+
+    _share_computations(work / "computed", environment)
+    if sum(_uses_library(sources[name]) for name in stale) > 1:
+        _compile_kernels()
+    stop = Event()
+
+    def run(name: str) -> list[str]:
+        start = time.monotonic()
+        notebook = results[name] = execute(sources[name], stop)
+        seconds[name] = round(time.monotonic() - start, 1)
+        if found := verdicts.problems(notebook, f"notebooks/{name}.ipynb"):
+            failed = work / "failed" / f"{name}.ipynb"
+            write_notebook(notebook, failed)
+            return [*found, f"  The notebook as it ran: {failed}"]
+        if fingerprint.library() == library:
+            notebook.metadata.wtalib_run = {"key": keys[name], "seconds": seconds[name]}
+            write_notebook(notebook, work / "executed" / f"{name}.ipynb")
+            del notebook.metadata["wtalib_run"]
+        elif not preview:
+            raise CommandError("wtalib's code changed during the build: build again")
+        return []
+
+    shutil.rmtree(work / "failed", ignore_errors=True)
+    reports = []
+    with (
+        tqdm(total=len(stale), unit="notebook", disable=None, leave=False) as bar,
+        ThreadPoolExecutor(jobs) as pool,
+    ):
+        try:
+            running = {pool.submit(run, name): name for name in stale}
+            for count, future in enumerate(as_completed(running), 1):
+                name, found = running[future], future.result()
+                reports += found
+                outcome = "FAILED" if found else f"{seconds[name]:.0f} s"
+                bar.write(f"[{count}/{len(stale)}] {name}: {outcome}")
+                sys.stdout.flush()
+                bar.update()
+        finally:
+            stop.set()
+            pool.shutdown(cancel_futures=True)
+    if reports:
+        raise CommandError("\n".join(["the book was not built.", *reports]))
+    return results
+
+
+def _share_computations(folder: Path, environment: str) -> None:
+    """Give the kernels a common cache, and drop those of other versions of the code."""
+    current = folder / environment[:16]
+    current.mkdir(parents=True, exist_ok=True)
+    for other in folder.iterdir():
+        if other != current:
+            shutil.rmtree(other, ignore_errors=True)
+    os.environ["WTALIB_CACHE"] = str(current)
+
+
+def _uses_library(notebook: NotebookNode) -> bool:
+    imports = ("import wtalib", "from wtalib")
+    return any(text in cell.source for cell in notebook.cells for text in imports)
+
+
+def _compile_kernels() -> None:
+    """Fill numba's cache once, so that the notebooks do not all compile the same code.
+
+    If this fails, so will a notebook, with a better report.
+    """
+    print("Compiling the numba kernels (a minute, the first time).", flush=True)
+    code = "from wtalib._warm import warm; warm()"
+    subprocess.run([sys.executable, "-P", "-c", code], capture_output=True, check=False)

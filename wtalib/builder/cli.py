@@ -1,0 +1,183 @@
+"""The ``wtalib`` command. Each subcommand imports what it needs, to start quickly."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+from wtalib.builder import CommandError
+
+
+def main(arguments: list[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    options = _parser().parse_args(arguments)
+    # nbformat imports this optional checker of URLs, which takes 2 s and is not used.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        options.command(options)
+        sys.stdout.flush()
+    except BrokenPipeError:  # as in `wtalib list | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except CommandError as error:
+        print(f"wtalib: {error}", file=sys.stderr)
+        return 1
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error
+        print(f"wtalib: {cause}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("wtalib: interrupted; earlier results are unchanged", file=sys.stderr)
+        return 130
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="wtalib", description="Build, re-execute and hand out the book."
+    )
+    parser.add_argument("--version", action="version", version=version("wtalib"))
+    parser.set_defaults(command=lambda options: parser.print_help())
+    commands = parser.add_subparsers(metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary)
+
+    book = command("book", "execute the notebooks and build the book as HTML")
+    book.set_defaults(command=_book)
+    pdf = command("pdf", "execute the notebooks and build the book as a PDF")
+    pdf.set_defaults(command=_pdf)
+    for build, product in ((book, "html/"), (pdf, "wtalib.pdf")):
+        build.add_argument(
+            "--out",
+            type=_path,
+            metavar="DIR",
+            help=f"put {product} under DIR (default: _build, or _build/preview "
+            "with --only)",
+        )
+        build.add_argument(
+            "--only",
+            nargs="+",
+            action="extend",
+            default=[],
+            metavar="NAME",
+            help="preview just these pages",
+        )
+        build.add_argument(
+            "--jobs",
+            type=_positive,
+            default=2,
+            metavar="N",
+            help="notebooks to run at a time (default: 2)",
+        )
+
+    show = command("list", "show the notebooks and their parameters")
+    show.set_defaults(command=_list)
+    show.add_argument("prefix", nargs="?", default="", help="how their names start")
+
+    run = command("run", "execute one notebook and print its verdicts")
+    run.set_defaults(command=_run)
+    run.add_argument("name", help="its name, a unique prefix, or an .ipynb file")
+    run.add_argument(
+        "-p",
+        "--parameter",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="set a parameter; may be repeated, and overrides the file",
+    )
+    run.add_argument(
+        "-f",
+        "--file",
+        type=_path,
+        action="append",
+        default=[],
+        help="read parameters from a YAML file; a later file overrides an earlier",
+    )
+    run.add_argument(
+        "--out",
+        type=_path,
+        default="executed",
+        metavar="DIR",
+        help="where to save the executed notebook (default: executed)",
+    )
+
+    copy = command("copy", "hand out the notebooks, never overwriting a file")
+    copy.set_defaults(command=_copy)
+    copy.add_argument("folder", type=_path, metavar="DIR")
+    copy.add_argument(
+        "--no-solutions", action="store_true", help="leave out the solutions"
+    )
+    return parser
+
+
+def _path(text: str) -> Path:
+    if not text:
+        raise argparse.ArgumentTypeError("the path is empty")
+    return Path(os.path.expanduser(text))
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"must be 1 or more, not {text!r}")
+    return int(text)
+
+
+def _out(options: argparse.Namespace) -> Path:
+    default = Path("_build/preview" if options.only else "_build")
+    return (options.out or default).resolve()
+
+
+def _book(options: argparse.Namespace) -> None:
+    from wtalib.builder.build import build_html
+    from wtalib.builder.sources import book_root
+
+    print(f"Open {build_html(book_root(), _out(options), options.only, options.jobs)}")
+
+
+def _pdf(options: argparse.Namespace) -> None:
+    from wtalib.builder.pdf import build_pdf
+    from wtalib.builder.sources import book_root
+
+    print(f"Open {build_pdf(book_root(), _out(options), options.only, options.jobs)}")
+
+
+def _list(options: argparse.Namespace) -> None:
+    from wtalib.builder import parameters, sources
+
+    paths = sources.notebook_paths(sources.book_root())
+    names = [name for name in paths if name.startswith(options.prefix)]
+    for name in names or [sources.complete(options.prefix, paths)]:
+        notebook = sources.read_notebook(paths[name])
+        print(f"{name}  ({sources.title(notebook)})")
+        for parameter in parameters.declared(notebook, name).values():
+            print(f"    {parameter}")
+
+
+def _run(options: argparse.Namespace) -> None:
+    from wtalib.builder import sources, values
+    from wtalib.builder.run import run_notebook
+
+    path = Path(options.name)
+    if not (path.suffix == ".ipynb" and (path.is_file() or path.parent != Path())):
+        paths = sources.notebook_paths(sources.book_root())
+        path = paths[sources.complete(options.name, paths)]
+    given = {}
+    for file in options.file:
+        given |= values.read_file(file)
+    run_notebook(path, given | values.parse_assignments(options.parameter), options.out)
+
+
+def _copy(options: argparse.Namespace) -> None:
+    from wtalib.builder.handout import copy_notebooks
+    from wtalib.builder.sources import book_root
+
+    copy_notebooks(book_root(), options.folder, solutions=not options.no_solutions)

@@ -1,0 +1,173 @@
+"""Directives that show the ledger and the colophon. Each writes MyST Markdown."""
+
+import platform
+from dataclasses import dataclass
+from importlib.metadata import version
+from itertools import groupby
+from pathlib import Path
+from typing import Any, ClassVar
+
+from docutils import nodes
+from docutils.parsers.rst.directives import choice
+from docutils.statemachine import StringList
+from sphinx.util import logging
+from sphinx.util.docutils import SphinxDirective
+
+from wtalib.builder.stage import contents
+from wtalib.builder.verdicts import VERDICTS, Claim, tally
+
+logger = logging.getLogger(__name__)
+
+PACKAGES = (
+    *("wtalib", "numpy", "numba", "llvmlite", "scipy", "sympy", "pandas", "joblib"),
+    *("matplotlib", "ipykernel", "papermill", "jupyter-book", "myst-nb", "sphinx"),
+)
+
+
+@dataclass(frozen=True)
+class Page:
+    claims: list[Claim]
+    seeds: dict[str, Any]
+
+
+def ledger(env: Any) -> dict[str, Page]:
+    """The notebooks that have been read, in the book's order."""
+    order = {name: i for i, name in enumerate(contents(Path(env.srcdir)))}
+    names = sorted(env.wtalib_pages, key=lambda name: order.get(name, len(order)))
+    return {name: env.wtalib_pages[name] for name in names}
+
+
+def label(docname: str, number: int) -> str:
+    return f"{docname}/claim-{number}".lower()
+
+
+def _badge(verdict: str, text: str) -> str:
+    return f"[{text}]{{.verdict-badge .{verdict.replace(' ', '-')}}}"
+
+
+def _entry(docname: str, number: int, claim: Claim) -> str:
+    text, method = (" ".join(part.split()) for part in (claim.claim, claim.method))
+    link = f"{{ref}}`{claim.item} <{label(docname, number)}>`"
+    return f"- {_badge(claim.verdict, claim.verdict)} {link}: {text}\n\n  {method}"
+
+
+def _claim_list(entries: list[str]) -> str:
+    return "\n".join([":::{div} claim-list", *entries, ":::"])
+
+
+class _Generated(SphinxDirective):
+    def markdown(self, pages: dict[str, Page]) -> str:
+        raise NotImplementedError
+
+    def run(self) -> list[nodes.Node]:
+        lines = StringList(self.markdown(ledger(self.env)).splitlines())
+        parent = nodes.Element()
+        self.state.nested_parse(lines, 0, parent, match_titles=True)
+        return parent.children
+
+
+class VerdictCounts(_Generated):
+    """One sentence with the totals."""
+
+    def markdown(self, pages: dict[str, Page]) -> str:
+        claims = [claim for page in pages.values() for claim in page.claims]
+        phrases = []
+        for verdict, count in tally(claims).items():
+            if verdict == "differs":
+                phrase = f"{'differs' if count == 1 else 'differ'} from the paper"
+            else:
+                phrase = f"{'is' if count == 1 else 'are'} {verdict}"
+            phrases.append(f"{count} {phrase}")
+        if not phrases:
+            return "The book checks no claims."
+        *others, last = phrases
+        totals = f"{', '.join(others)} and {last}" if others else last
+        noun = "claim" if len(claims) == 1 else "claims"
+        return f"The book checks {len(claims)} {noun}: {totals}."
+
+
+class ClaimEvidence(_Generated):
+    """The claims about one item, with their methods and links."""
+
+    required_arguments = 1
+    final_argument_whitespace = True
+    option_spec: ClassVar[dict[str, Any]] = {
+        "verdict": lambda text: choice(text, VERDICTS)
+    }
+
+    def markdown(self, pages: dict[str, Page]) -> str:
+        item, verdict = self.arguments[0], self.options.get("verdict")
+        entries = [
+            _entry(docname, number, claim)
+            for docname, page in pages.items()
+            for number, claim in enumerate(page.claims, 1)
+            if claim.item == item and verdict in (None, claim.verdict)
+        ]
+        if not entries:
+            logger.warning(
+                f"no claim about {item!r} has the verdict {verdict!r}"
+                if verdict
+                else f"no claim is about {item!r}",
+                location=self.get_location(),
+                type="wtalib",
+                subtype="evidence",
+            )
+        return _claim_list(entries)
+
+
+class Scoreboard(_Generated):
+    """Every claim: a section for each part of the book, a fold for each page."""
+
+    def markdown(self, pages: dict[str, Page]) -> str:
+        parts = contents(Path(self.env.srcdir))
+        names = [name for name, page in pages.items() if page.claims]
+        blocks = []
+        for part, group in groupby(names, key=parts.get):
+            blocks.append(f"## {part or 'Claims'}")
+            blocks += [self._fold(name, pages[name].claims) for name in group]
+        return "\n\n".join(blocks)
+
+    def _fold(self, docname: str, claims: list[Claim]) -> str:
+        title = "".join(
+            f"${node.astext()}$" if isinstance(node, nodes.math) else node.astext()
+            for node in self.env.titles[docname].children
+        )
+        counts = " ".join(_badge(v, f"{v}: {n}") for v, n in tally(claims).items())
+        entries = [_entry(docname, i, claim) for i, claim in enumerate(claims, 1)]
+        return (
+            f"::::{{dropdown}} {title} [{counts}]{{.verdict-tally}}\n"
+            f":class-container: scoreboard-page\n\n{_claim_list(entries)}\n::::"
+        )
+
+
+class PackageVersions(_Generated):
+    """The software that made this build."""
+
+    def markdown(self, pages: dict[str, Page]) -> str:
+        rows = [f"| {name} | {version(name)} |" for name in PACKAGES]
+        system = f"{platform.system()} {platform.machine()}"
+        python = f"| Python | {platform.python_version()} on {system} |"
+        return "\n".join(["| Software | Version |", "|---|---|", python, *rows])
+
+
+class Seeds(_Generated):
+    """The seed parameters of every notebook that has any."""
+
+    def markdown(self, pages: dict[str, Page]) -> str:
+        rows = [
+            f"| {{doc}}`/{docname}` | `{name} = {value!r}` |"
+            for docname, page in pages.items()
+            for name, value in page.seeds.items()
+        ]
+        if not rows:
+            return "No page draws random numbers."
+        return "\n".join(["| Page | Seed |", "|---|---|", *rows])
+
+
+DIRECTIVES = {
+    "verdict-counts": VerdictCounts,
+    "claim-evidence": ClaimEvidence,
+    "scoreboard": Scoreboard,
+    "package-versions": PackageVersions,
+    "seeds": Seeds,
+}

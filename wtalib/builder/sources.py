@@ -1,0 +1,79 @@
+"""Find the book's sources and read its notebooks."""
+
+import difflib
+import re
+from collections.abc import Collection
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from wtalib.builder import CommandError
+
+PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def book_root() -> Path:
+    """The current folder if it holds the book, else the copy that came with wtalib."""
+    for folder in (Path.cwd(), PACKAGE.parent):
+        config = folder / "_config.yml"
+        if config.is_file() and b"wtalib.builder.extension" in config.read_bytes():
+            return folder
+    return PACKAGE / "_sources"
+
+
+def notebook_paths(root: Path) -> dict[str, Path]:
+    """The book's notebooks by name, in alphabetical order."""
+    return {path.stem: path for path in sorted(root.glob("notebooks/[!.]*.ipynb"))}
+
+
+def complete(prefix: str, names: Collection[str]) -> str:
+    """The one name that equals ``prefix`` or starts with it."""
+    prefix = prefix.removesuffix(".ipynb")
+    if prefix in names:
+        return prefix
+    matches = [name for name in names if name.startswith(prefix.lower())]
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        raise CommandError(f"{prefix!r} could mean any of:{listing(matches)}")
+    raise CommandError(
+        f"no notebook is called {prefix!r}.{suggestion(prefix, names)} "
+        f"The names are:{listing(names)}"
+    )
+
+
+def suggestion(word: str, names: Collection[str]) -> str:
+    close = difflib.get_close_matches(word.lower(), names, n=1)
+    return f" Did you mean {close[0]}?" if close else ""
+
+
+def listing(lines: Collection[str]) -> str:
+    return "".join(f"\n  {line}" for line in lines)
+
+
+def read_notebook(path: Path) -> NotebookNode:
+    try:
+        notebook = nbformat.reads(path.read_text("utf-8-sig"), as_version=4)
+    except (ValueError, AttributeError, nbformat.ValidationError) as error:
+        raise CommandError(f"{path} is not a valid notebook: {error}") from None
+    return notebook
+
+
+def write_notebook(notebook: NotebookNode, path: Path) -> None:
+    """Write a notebook whole or not at all."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.partial")
+    partial.write_text(nbformat.writes(notebook) + "\n", "utf-8")
+    partial.replace(path)
+
+
+def has_tag(cell: NotebookNode, tag: str) -> bool:
+    return tag in cell.metadata.get("tags", ())
+
+
+def title(notebook: NotebookNode) -> str:
+    """The text of the notebook's first top-level heading."""
+    prose = (cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    heading = re.search(r"^# +(.+)", "\n".join(prose), re.MULTILINE)
+    return heading[1] if heading else "untitled"

@@ -1,0 +1,124 @@
+"""Read parameter values from text and from YAML files, never running them as code."""
+
+import ast
+import codecs
+import json
+import warnings
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from wtalib.builder import CommandError
+
+WORDS = {"true": True, "false": False, "none": None, "null": None}
+UNDECODED = "\N{REPLACEMENT CHARACTER}"
+
+
+def parse_value(text: str) -> Any:
+    """What ``text`` looks like: a number, truth value, list, tuple, or else text."""
+    text = text.strip()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            tree = ast.parse(text, mode="eval").body
+        if tree.end_lineno == 1 and tree.end_col_offset != len(text.encode()):
+            return text  # Python saw a comment, or brackets round a single value
+        return ast.literal_eval(_BareWords().visit(tree))
+    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
+        return text
+
+
+class _BareWords(ast.NodeTransformer):
+    def visit_Name(self, node: ast.Name) -> ast.Constant:
+        return ast.Constant(WORDS.get(node.id.lower(), node.id))
+
+
+def parse_assignments(assignments: list[str]) -> dict[str, Any]:
+    """The values of ``-p name=value`` arguments."""
+    values = {}
+    for assignment in assignments:
+        name, equals, text = (part.strip() for part in assignment.partition("="))
+        if not (name and equals and text):
+            raise CommandError(
+                f"-p takes name=value, such as -p capacity=12, not {assignment!r}"
+            )
+        if name in values:
+            raise CommandError(f"-p sets {name} twice")
+        values[name] = parse_value(text)
+    return values
+
+
+def read_file(path: Path) -> dict[str, Any]:
+    """The values in a YAML file of ``name: value`` lines.
+
+    YAML supplies the structure only. Scalars are read as on the command line, since
+    YAML's own rules take 1e-6 for text, 010 for 8 and 1:30 for 90.
+    """
+    text = _decode(path.read_bytes(), path)
+    try:
+        document = yaml.compose(text, yaml.SafeLoader)
+        if document is None:
+            raise CommandError(f"{path} sets no parameters")
+        if not isinstance(document, yaml.MappingNode):
+            raise CommandError(
+                f"{path} must hold lines of the form 'name: value', with a space "
+                "after the colon"
+            )
+        return _mapping(document, text)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        problem = ", ".join(filter(None, [error.context, error.problem]))
+        raise CommandError(f"{path}, line {line}: {problem}") from None
+    except yaml.YAMLError:
+        raise CommandError(f"{path} holds control characters: is it text?") from None
+    except RecursionError:
+        raise CommandError(f"{path} is nested too deeply") from None
+
+
+def _decode(data: bytes, path: Path) -> str:
+    # JSON's detector knows every byte-order mark, and UTF-16 and UTF-32 without one.
+    encoding = json.detect_encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if not encoding.startswith("utf-8"):
+            raise CommandError(f"{path} is damaged {encoding.upper()}") from None
+        # Code pages agree on ASCII, so the rest can be ignored if it is in comments.
+        text = data.removeprefix(codecs.BOM_UTF8).decode("ascii", "replace")
+    text = text.replace("\N{NO-BREAK SPACE}", " ").removesuffix("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n").expandtabs()
+
+
+def _mapping(node: yaml.MappingNode, text: str) -> dict[str, Any]:
+    values = {}
+    for key, value in node.value:
+        name = str(_value(key, text))
+        if name in values:
+            raise _problem(key, f"{name} is set twice")
+        values[name] = _value(value, text)
+    return values
+
+
+def _value(node: yaml.Node, text: str) -> Any:
+    source = text[node.start_mark.index : node.end_mark.index]
+    if source.startswith("!") and node.tag != "tag:yaml.org,2002:map":
+        raise _problem(node, "YAML tags are not read; write a plain value")
+    if isinstance(node, yaml.MappingNode):
+        return _mapping(node, text)
+    if isinstance(node, yaml.SequenceNode):
+        # YAML would split the tuples of [(1, 2), (3, 4)] at their commas.
+        if node.flow_style and "(" in source and UNDECODED not in source:
+            return parse_value(source)
+        return [_value(item, text) for item in node.value]
+    if UNDECODED in node.value:
+        raise _problem(
+            node,
+            f"{node.value!r} has a character whose meaning depends on the code page; "
+            "save the file as UTF-8",
+        )
+    quoted = isinstance(node, yaml.ScalarNode) and node.style
+    return node.value if quoted else parse_value(node.value)
+
+
+def _problem(node: yaml.Node, problem: str) -> yaml.MarkedYAMLError:
+    return yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark)
