@@ -45,10 +45,9 @@ sphinx:
     language: en
     html_static_path: [book/_static]
     html_css_files: [wtalib.css]
+    html_show_search_summary: false  # a summary cannot be fetched from file://
     html_theme_options:
       navbar_persistent: []  # or the menu button is dead at phone width
-    # Figures and tables carry the paper's numbers, not Sphinx's.
-    numfig_format: {figure: "", table: "", code-block: ""}
     myst_heading_anchors: 3
     myst_dmath_double_inline: true
     nb_render_markdown_format: myst
@@ -62,3 +61,17 @@ sphinx:
     napoleon_use_param: false
     napoleon_use_rtype: false
     napoleon_use_ivar: true
+    latex_use_xindy: false
+    latex_domain_indices: false
+    latex_toplevel_sectioning: chapter
+    latex_elements:
+      papersize: a4paper
+      extraclassoptions: openany,oneside
+      fncychap: ""
+      printindex: ""
+      fvset: \fvset{fontsize=\footnotesize}
+      # Figures and tables carry the paper's numbers, not LaTeX's.
+      preamble: |
+        \usepackage[labelformat=empty]{caption}
+        \setcounter{secnumdepth}{0}
+        \setcounter{tocdepth}{0}

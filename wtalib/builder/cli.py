@@ -15,10 +15,15 @@ def main(arguments: list[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    options = _parser().parse_args(arguments)
+    parser = _parser()
+    options, rest = parser.parse_known_args(arguments)
+    if rest:
+        hint = ' (write -p name=value, or -p "q=[0.9, 0.5]")' * ("parameter" in options)
+        parser.error(f"unrecognized arguments: {' '.join(rest)}{hint}")
     # nbformat imports this optional checker of URLs, which takes 2 s and is not used.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in (signal.SIGINT, signal.SIGTERM):  # so that we stop the kernels
+        signal.signal(number, signal.default_int_handler)
     try:
         options.command(options)
         sys.stdout.flush()
@@ -35,8 +40,6 @@ def main(arguments: list[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("wtalib: interrupted; earlier results are unchanged", file=sys.stderr)
         return 130
-    finally:
-        signal.signal(signal.SIGTERM, previous)
     return 0
 
 
@@ -170,7 +173,7 @@ def _run(options: argparse.Namespace) -> None:
     if not (path.suffix == ".ipynb" and (path.is_file() or path.parent != Path())):
         paths = sources.notebook_paths(sources.book_root())
         path = paths[sources.complete(options.name, paths)]
-    given = {}
+    given: dict[str, object] = {}
     for file in options.file:
         given |= values.read_file(file)
     run_notebook(path, given | values.parse_assignments(options.parameter), options.out)

@@ -121,6 +121,7 @@ def _finish(app: Sphinx, error: Exception | None) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
+    app.set_html_assets_policy("always")  # the menu of any page may hold maths
     app.connect("builder-inited", _drop_idle_buttons)
     app.connect("env-get-outdated", _outdated)
     app.connect("env-before-read-docs", _notebooks_first)

@@ -88,10 +88,11 @@ def _manager(folder: Path, stop: Event) -> type[AsyncKernelManager]:
             if sys.platform != "win32" and len(bytes(socket)) < LONGEST_SOCKET_PATH:
                 self.transport, self.ip = "ipc", os.fspath(socket)
 
-        async def is_alive(self) -> bool:  # polled every second while a cell runs
+        # nbclient asks this every second while a cell runs.
+        async def _async_is_alive(self) -> bool:
             if stop.is_set() and self.provisioner and self.has_kernel:
                 await self.provisioner.kill()
-            return await super().is_alive()
+            return await super()._async_is_alive()
 
     return Manager
 

@@ -21,8 +21,12 @@ def parse_value(text: str) -> Any:
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(text, mode="eval").body
-        if tree.end_lineno == 1 and tree.end_col_offset != len(text.encode()):
-            return text  # Python saw a comment, or brackets round a single value
+        if (
+            "#" in text
+            and isinstance(tree, ast.Name | ast.Constant)
+            and text[-1] not in "'\""
+        ):
+            return text  # Python would drop what it takes for a comment
         return ast.literal_eval(_BareWords().visit(tree))
     except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
         return text
@@ -101,7 +105,7 @@ def _mapping(node: yaml.MappingNode, text: str) -> dict[str, Any]:
 
 def _value(node: yaml.Node, text: str) -> Any:
     source = text[node.start_mark.index : node.end_mark.index]
-    if source.startswith("!") and node.tag != "tag:yaml.org,2002:map":
+    if source.startswith("!"):
         raise _problem(node, "YAML tags are not read; write a plain value")
     if isinstance(node, yaml.MappingNode):
         return _mapping(node, text)
@@ -117,6 +121,8 @@ def _value(node: yaml.Node, text: str) -> Any:
             "save the file as UTF-8",
         )
     quoted = isinstance(node, yaml.ScalarNode) and node.style
+    if not (quoted or node.value):
+        raise _problem(node, "there is no value")
     return node.value if quoted else parse_value(node.value)
 
 
