@@ -1,0 +1,107 @@
+"""Print the benchmark figures."""
+
+import argparse
+import platform
+import warnings
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+import wtalib as wta
+from wtalib.kernels.runtime import config
+
+from .timing import alone, seconds
+
+OBJECTIVES = (wta.DTM(), wta.SLM(3), wta.EAM(3))
+
+
+def drawn(n: int, seed: int = 0) -> wta.Instance:
+    """An instance from Figure 4's distribution, with C = 3n."""
+    return wta.Instance(np.random.default_rng(seed).uniform(0.05, 0.95, n), 3 * n)
+
+
+def solver() -> None:
+    from quantecon.markov import backward_induction
+
+    from .peers import discrete_dp
+
+    instance = drawn(7)
+    with warnings.catch_warnings(action="ignore"):  # it warns that beta is 1
+        model = discrete_dp(instance.q, instance.capacity)
+    best = partial(wta.solve, instance, wta.EAM(3))
+    assert np.isclose(best().value, backward_induction(model, 3)[0][0, -1], rtol=1e-12)
+    peer, ours = seconds(partial(backward_induction, model, 3)), seconds(best, 200)
+    print(
+        f"n=7, EAM 3: backward_induction {peer:.3g} s, "
+        f"solve {ours * 1e3:.3g} ms: {peer / ours:.0f} times"
+    )
+    for n in (10, 14, 16):
+        for objective in OBJECTIVES:
+            best = partial(wta.solve, drawn(n), objective, progress=False)
+            print(f"n={n}, {objective}: {alone(best)}")
+
+
+def simulator() -> None:
+    from .peers import numpy_episodes
+
+    def episodes(n: int, runs: int) -> Callable[[], wta.Estimate]:
+        return partial(wta.simulate, drawn(n), wta.GreedyEA(), wta.DTM(), runs)
+
+    q, few, many = np.array(drawn(30).q), 10_000, 1_000_000
+    loop = partial(numpy_episodes, q, 90, few, 0)
+    assert abs(loop().mean() - episodes(30, many)().mean) < 5 * loop().std() / few**0.5
+    peer, ours = seconds(loop, 3) / few, seconds(episodes(30, many)) / many
+    draws = seconds(partial(np.random.default_rng(0).random, (few, 30))) / few
+    print(
+        f"n=30, an episode: NumPy loop {peer * 1e6:.3g} us, "
+        f"simulate {ours * 1e6:.3g} us: {peer / ours:.0f} times"
+    )
+    print(
+        f"Its 30 uniform numbers alone, on one core: "
+        f"{draws * 1e6:.3g} us: {peer / draws:.0f} times"
+    )
+    for n, runs in [(30, many), (300, many), (30, 10 * many)]:
+        print(f"n={n}, {runs:,} runs: {alone(episodes(n, runs))}")
+
+
+def fluid() -> None:
+    from .peers import fluid_programme, highs
+
+    instances = [drawn(30, seed) for seed in range(5)]
+    ours = [
+        seconds(partial(wta.fluid_value, instance, 3), 50) for instance in instances
+    ]
+    print(
+        f"n=30, three rounds, medians of five instances: "
+        f"fluid_value {np.median(ours) * 1e3:.3g} ms"
+    )
+    for label, cut in [("as printed", 0.0), ("without negligible columns", 1e-5)]:
+        for method in ("highs-ipm", "highs-ds"):
+            times = []
+            for instance in instances:
+                solve = partial(highs, fluid_programme(instance.q, 90, 3, cut), method)
+                if np.isclose(solve(), wta.fluid_value(instance, 3), rtol=1e-5):
+                    times.append(seconds(solve, 2))
+            print(
+                f"{method}, {label}: agrees on {len(times)}, "
+                f"{np.median(times) * 1e3:.3g} ms: "
+                f"{np.median(times) / np.median(ours):.0f} times"
+            )
+
+
+def bound() -> None:
+    for objective in OBJECTIVES:
+        time = seconds(partial(wta.bound, drawn(1000), objective))
+        print(f"n=1000, {objective}: {time:.3g} s")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (solver, simulator, fluid, bound)}
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    parser.add_argument("part", nargs="?", choices=parts)
+    chosen = parser.parse_args().part
+    print(f"{platform.machine()}, {config.NUMBA_NUM_THREADS} threads, C = 3n")
+    for name in [chosen] if chosen else parts:
+        print(f"\n{name}")
+        parts[name]()

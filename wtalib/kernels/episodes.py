@@ -1,0 +1,190 @@
+"""Engagements under the built-in policies, one after another.
+
+Every run has a random stream of its own (SplitMix64), started from the seed, the
+instance's number and the run's. It draws the demands first. So results do not depend on
+the threads, and all policies meet the same demands.
+"""
+
+import math
+
+import numpy as np
+
+from .fluid import proposals
+from .greedy import DEADLINE, FLUID, RANDOM, SL, TIE, score, split
+from .runtime import Array, jit, leaf
+
+TIME, SURVIVAL, GAIN = range(3)
+GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+
+
+@leaf
+def _mix(z: np.uint64) -> np.uint64:
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@leaf
+def _uniform(stream: Array) -> float:
+    """The stream's next number, strictly between 0 and 1."""
+    stream[0] += GOLDEN
+    return float(np.int64(_mix(stream[0]) >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@leaf
+def draw(
+    seed: np.uint64, instance: int, run: int, rate: Array, stream: Array, demand: Array
+) -> None:
+    """Start a run's stream, and draw its geometric demands."""
+    stream[0] = _mix(
+        _mix(seed + np.uint64(instance) * GOLDEN) + np.uint64(run) * GOLDEN
+    )
+    for i in range(len(rate)):
+        demand[i] = 1 + int(min(-math.log(_uniform(stream)) / rate[i], 4e18))
+
+
+@jit
+def _plan_backwards(
+    rate: Array, due: Array, capacity: int, uniform: bool, stream: Array, x: Array
+) -> None:
+    """Algorithm 3: serve the rounds from the last to the first, and keep the first."""
+    planned, key = np.zeros(len(rate), np.int64), np.zeros(len(rate))
+    for r in range(due.max(), 0, -1):
+        x[:] = 0
+        for _ in range(capacity):
+            lowest, pick, seen = math.inf, 0, 0
+            for i in range(len(rate)):
+                if due[i] >= r:
+                    lowest = min(lowest, key[i])
+            for i in range(len(rate)):
+                if due[i] >= r and key[i] <= lowest * (1 + TIE):
+                    seen += 1
+                    if seen == 1 or (uniform and _uniform(stream) * seen < 1):
+                        pick = i
+            x[pick] += 1
+            planned[pick] += 1
+            key[pick] = score(SL, rate[pick], planned[pick])
+
+
+@leaf
+def _accept(
+    action: Array, chance: Array, who: Array, capacity: int, stream: Array, x: Array
+) -> None:
+    """Sample the fluid proposals into ``x``, by index, and keep those that fit."""
+    x[:] = 0
+    for i in range(len(action)):
+        k, rest = 0, _uniform(stream)
+        while k < chance.shape[1] - 1 and rest > chance[i, k]:
+            rest -= chance[i, k]
+            k += 1
+        x[who[i]] = action[i, k]
+    for i in range(len(x)):
+        if x[i] > capacity:
+            x[i] = 0
+        capacity -= x[i]
+
+
+@jit
+def play(
+    rule: int,
+    option: bool,
+    measure: int,
+    instances: tuple[Array, Array, Array, Array, Array],
+    given: Array,
+    seed: np.uint64,
+    runs: int,
+    begin: int,
+    out: Array,
+    record: Array,
+    stop: Array,
+) -> int:
+    """Play the runs from ``begin`` on into ``out``; return the last one's rounds.
+
+    Runs are numbered through all instances, whose threats stand end to end. Ties go to
+    the threat that comes first in ``order``, unless ``option`` makes them uniform; for
+    the fluid policy it means a shared law. ``given`` demands replace the drawn ones,
+    and ``record`` takes the allocations, if they have any rows.
+    """
+    starts, capacities, rates, deadlines, order = instances
+    stream = np.empty(1, np.uint64)
+    job, t = begin, 0
+    while job < begin + len(out):
+        instance = job // runs
+        a, b, capacity = starts[instance], starts[instance + 1], capacities[instance]
+        n, all_rates, deadline, priority = b - a, rates[a:b], deadlines[a:b], order[a:b]
+        horizon = deadline.max()
+        demand, who, x, tied, first_x, first_tied, by_index = np.empty((7, n), np.int64)
+        rate, key = np.empty((2, n))
+
+        # The first round is the same in every run, up to its random draws.
+        for i in range(n):
+            rate[i] = all_rates[priority[i]]
+        first_ties = first_extra = 0
+        if rule == FLUID:
+            first_law = proposals(rate, capacity, horizon, option)
+        elif rule < RANDOM:
+            first_ties, first_extra = split(
+                rule, rate, n, capacity, first_x, first_tied, key
+            )
+
+        while job < min(begin + len(out), (instance + 1) * runs):
+            run = job - instance * runs
+            draw(seed, instance, run, all_rates, stream, demand)
+            for i in range(n):
+                who[i], rate[i] = priority[i], all_rates[priority[i]]
+            for i in range(n if len(given) else 0):
+                demand[i] = given[run, i]
+            m, t, gain, late = n, 0, 0, False
+            while m > 0 and not late:
+                if stop[0]:
+                    return t
+                if rule < RANDOM:
+                    ties, extra = first_ties, first_extra
+                    if m == n:
+                        for i in range(n):
+                            x[i] = first_x[i]
+                        for k in range(ties):
+                            tied[k] = first_tied[k]
+                    else:
+                        ties, extra = split(rule, rate, m, capacity, x, tied, key)
+                    for k in range(extra):
+                        pick = k
+                        if option and extra < ties:
+                            pick += int(_uniform(stream) * (ties - k))
+                        x[tied[pick]] += 1
+                        tied[pick] = tied[k]
+                elif rule == RANDOM:
+                    x[:m] = 0
+                    for _ in range(capacity):
+                        x[int(_uniform(stream) * m)] += 1
+                elif rule == DEADLINE:
+                    for i in range(m):
+                        by_index[i] = deadline[who[i]] - t
+                    _plan_backwards(rate[:m], by_index[:m], capacity, option, stream, x)
+                else:
+                    law = (
+                        proposals(rate[:m], capacity, horizon - t, option)
+                        if t
+                        else first_law
+                    )
+                    _accept(law[0], law[1], who, capacity, stream, by_index)
+                    for i in range(m):
+                        x[i] = by_index[who[i]]
+                for i in range(m if t < len(record) else 0):
+                    record[t, who[i]] = x[i]
+
+                t, kept = t + 1, 0
+                for i in range(m):
+                    threat = who[i]
+                    gain += min(x[i], demand[threat])
+                    demand[threat] -= x[i]
+                    who[kept], rate[kept] = threat, rate[i]
+                    kept += demand[threat] > 0
+                m = kept
+                for i in range(m if measure != TIME else 0):
+                    late |= deadline[who[i]] == t
+            out[job - begin] = (
+                t if measure == TIME else gain if measure == GAIN else m == 0
+            )
+            job += 1
+    return t

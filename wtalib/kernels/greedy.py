@@ -1,0 +1,90 @@
+"""One round of the fair and greedy rules, in a time that hardly depends on C."""
+
+import math
+
+from .runtime import Array, leaf
+
+FAIR, SL, EA, RANDOM, DEADLINE, FLUID = range(6)
+TIE = 1e-12  # Scores closer than this, relatively, are tied.
+
+
+@leaf
+def score(rule: int, rate: float, x: int) -> float:
+    """Rank a threat that has ``x`` effectors; the lowest score gets the next."""
+    if rule == EA or x <= 1:
+        return x * rate  # -log q^x
+    return x * rate + math.log(math.expm1(-x * rate) / math.expm1(-rate))  # log s
+
+
+@leaf
+def _fill(rule: int, rate: Array, m: int, level: float, x: Array) -> int:
+    """Hand out every effector whose score is below ``level``, and count them."""
+    level *= 0.99999987  # Keeps a round level from cutting through a tie.
+    spent = 0
+    for i in range(m):
+        reach = level
+        if rule == SL:
+            z = level + math.log(-math.expm1(-rate[i]))
+            reach = max(z, 0.0) + math.log1p(math.exp(-abs(z)))
+        x[i] = 1 + int(min(reach / rate[i], 1e12))
+        spent += x[i]
+    return spent
+
+
+@leaf
+def split(
+    rule: int, rate: Array, m: int, capacity: int, x: Array, tied: Array, key: Array
+) -> tuple[int, int]:
+    """Allocate among the first ``m`` threats, as far as the rule decides.
+
+    Returns ``(count, extra)``: on top of ``x``, one more effector goes to each of
+    ``extra`` threats out of ``tied[:count]``. ``key`` is scratch space.
+    """
+    if rule == FAIR or capacity <= m or m == 1:
+        share = capacity // m
+        for i in range(m):
+            x[i] = share
+            tied[i] = i
+        return m, capacity - share * m
+
+    # Bracket the score of the last effector, and bisect until few are left.
+    if rule == EA:
+        slope = 0.0
+        for i in range(m):
+            slope += 1 / rate[i]
+        low, high = (capacity - m) / slope, capacity / slope
+    else:
+        low, high = 0.0, math.inf
+        for i in range(m):
+            high = min(high, rate[i])
+        high = score(SL, high, capacity)
+    left = capacity - _fill(rule, rate, m, low, x)
+    spent = 0
+    while left > 8 and high - low > 1e-6 * high:
+        middle = (low + high) / 2
+        spent = _fill(rule, rate, m, middle, x)
+        if spent < capacity:
+            low, left = middle, capacity - spent
+        else:
+            high = middle
+    if spent >= capacity:
+        _fill(rule, rate, m, low, x)
+
+    # Steepest ascent for the rest, all tied threats at once.
+    for i in range(m):
+        key[i] = score(rule, rate[i], x[i])
+    while True:
+        lowest = key[0]
+        for i in range(1, m):
+            lowest = min(lowest, key[i])
+        count = 0
+        for i in range(m):
+            tied[count] = i
+            count += key[i] <= lowest * (1 + TIE)
+        if count >= left:
+            return count, left
+        for k in range(count):
+            i = tied[k]
+            x[i] += 1
+            key[i] = score(rule, rate[i], x[i])
+        left -= count

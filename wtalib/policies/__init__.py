@@ -1,0 +1,1 @@
+"""Policies: rules that turn a state into an allocation."""

@@ -1,0 +1,1 @@
+"""Optimal values, policy values and bounds, all without sampling."""

@@ -1,0 +1,140 @@
+"""Values that no policy can beat, from problems that are easier than the true one."""
+
+import math
+
+import numpy as np
+
+from ..kernels import demand
+from ..model import Instance
+from ..objectives import DTM, EAM, SLM, Objective, check_problem, deadlines
+from ..policies import fluid
+from . import pruned
+from .solution import solve
+
+BUDGET = 1.5e8  # operations for each relaxation
+MARGIN = 1e-11  # Every bound is loosened by this much, to cover rounding.
+
+
+def bound(instance: Instance, objective: Objective) -> float:
+    """Return a value that no policy can beat: the tightest of :func:`relaxations`.
+
+    It is a lower bound under DTM and an upper bound under SLM and EAM. An instance
+    that is small enough gets its optimum.
+
+    Examples
+    --------
+    >>> instance = wta.Instance(np.linspace(0.05, 0.95, 1000), capacity=1000)
+    >>> wta.bound(instance, wta.EAM(3)) <= 3 * 1000
+    True
+    """
+    values = relaxations(instance, objective).values()
+    return min(values) if objective.maximise else max(values)
+
+
+def relaxations(instance: Instance, objective: Objective) -> dict[str, float]:
+    """Return the bound that each relaxation gives, by name.
+
+    ``"feedback"``
+        The result of every effector is seen at once, so only the total demand matters.
+    ``"hardest"``
+        The easier threats are dropped, until the rest can be solved.
+    ``"rounded"``
+        Difficulties are rounded down into a few classes, which can be solved.
+    ``"fluid"``
+        Capacity need hold only on average. EAM alone, up to 20 rounds.
+
+    Examples
+    --------
+    >>> sorted(wta.relaxations(wta.Instance([0.7, 0.4], capacity=4), wta.DTM()))
+    ['feedback', 'hardest', 'rounded']
+    """
+    check_problem(instance, objective)
+    hardest = np.argsort(instance._rate, kind="stable")[:60].tolist()
+    found = {"feedback": _feedback(instance, objective)}
+    kept = len(hardest)
+    while kept and not _fits([1] * kept, instance, objective):
+        kept -= 1
+    alone = [[i] for i in hardest[:kept]]
+    found["hardest"] = _easier(instance, objective, alone)
+    groups = _round_down(instance, objective, hardest)
+    found["rounded"] = (
+        found["hardest"] if groups == alone else _easier(instance, objective, groups)
+    )
+    if isinstance(objective, EAM) and objective.deadline <= fluid.MAX_ROUNDS:
+        rounds, n = objective.deadline, instance.n
+        if n * rounds**4 <= 1e7:
+            found["fluid"] = fluid.fluid_value(instance, rounds)
+    if isinstance(objective, DTM):
+        return {name: max(1.0, value * (1 - MARGIN)) for name, value in found.items()}
+    most = (
+        1.0
+        if isinstance(objective, SLM)
+        else float(instance.capacity * objective.deadline)
+    )
+    return {name: min(most, value * (1 + MARGIN)) for name, value in found.items()}
+
+
+def _feedback(instance: Instance, objective: Objective) -> float:
+    """Serve one threat at a time, the earliest deadline first, and waste nothing."""
+    n, C = instance.n, instance.capacity
+    mean = float(np.sum(-1 / np.expm1(-instance._rate)))
+    due = np.array(deadlines(objective, n))
+    order = np.argsort(due, kind="stable")
+    room = int(min(BUDGET / 3 / n, 1e6, n + 40 * mean))  # The law is kept up to here.
+    reach = np.where(due, due * C, room)[order]
+    within = reach <= room
+    law = demand.total(instance._rate[order][within], reach[within])
+    if isinstance(objective, SLM):
+        return float(law.sum())
+    if not within.all():
+        return mean
+    beyond = np.maximum(0.0, 1 - np.cumsum(law))  # Pr(total demand > d)
+    if isinstance(objective, EAM):
+        return float(beyond[:-1].sum())
+    counted = len(beyond) // C * C
+    rest = max(0.0, mean - beyond[:counted].sum() - 1e-15 * room * mean)
+    return float(beyond[:counted:C].sum() + rest / C)
+
+
+def _fits(sizes: list[int], instance: Instance, objective: Objective) -> bool:
+    return (
+        pruned.cost(sizes, instance.capacity, max(2, objective.horizon or 4))[0]
+        <= BUDGET
+    )
+
+
+def _round_down(
+    instance: Instance, objective: Objective, threats: list[int]
+) -> list[list[int]]:
+    """Merge neighbouring classes until they fit, forgiving the least demand."""
+    need = (-1 / np.expm1(-instance._rate)).tolist()
+    groups = [[i] for i in threats]
+
+    def price(k: int) -> float:
+        a, b = len(groups[k]), len(groups[k + 1])
+        forgiven = a * (need[groups[k][-1]] - need[groups[k + 1][-1]])
+        return float(forgiven / math.log((a + 1) * (b + 1) / (a + b + 1)))
+
+    while groups and not _fits(list(map(len, groups)), instance, objective):
+        if len(groups) == 1:
+            return []
+        k = min(range(len(groups) - 1), key=price)
+        groups[k : k + 2] = [groups[k] + groups[k + 1]]
+    return groups
+
+
+def _easier(instance: Instance, objective: Objective, groups: list[list[int]]) -> float:
+    """Solve with each group as easy, and as late, as its easiest and latest member."""
+    stand_ins = [group[-1] for group in groups for _ in group]
+    if isinstance(objective, SLM):
+        due = deadlines(objective, instance.n)
+        latest = [max(due[i] for i in group) for group in groups for _ in group]
+        objective = SLM(latest or 1)
+    value = float(isinstance(objective, SLM))
+    if groups:
+        value = solve(instance._only(stand_ins), objective, progress=False).value
+    if isinstance(objective, EAM):  # Count all the demand that was forgiven as met.
+        need = -1 / np.expm1(-instance._rate)
+        need[[i for group in groups for i in group]] -= need[stand_ins]
+        value += float(need.sum())
+    return value
