@@ -1,0 +1,84 @@
+"""One look for every figure: colours and markers safe for colour-blind readers."""
+
+import base64
+from io import BytesIO
+from typing import Any
+
+import matplotlib as mpl
+from cycler import cycler
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from ..checks import one_of
+from .text import caption as as_caption
+from .text import say
+
+GREY = "#8a8f98"
+PALETTE = ("#332288", "#882255", "#44AA99", "#999933", "#AA4499", "#88CCEE")
+"""Colours for curves that are not policies."""
+
+_LOOKS = {
+    "Optimal": ("#000000", "*"),
+    "FA": ("#E69F00", "s"),
+    "SL": ("#009E73", "o"),
+    "EA": ("#D55E00", "^"),
+    "RA": ("#0072B2", "v"),
+    "Fluid": ("#CC79A7", "D"),
+    "Fluid (dealt)": ("#7B3F98", "d"),
+    "Deadline greedy": ("#117733", "P"),
+    "Look-ahead": ("#56B4E9", "X"),
+    "Bound": ("#555555", "_"),
+}
+COLOURS = {name: colour for name, (colour, _) in _LOOKS.items()}
+"""Each policy's colour, by its name in the book."""
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 11,
+    "axes.titlesize": 11,
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e8e8e8",
+    "legend.frameon": False,
+    "legend.fontsize": 10,
+    "lines.linewidth": 1.7,
+    "lines.markersize": 5.5,
+    "mathtext.fontset": "dejavusans",
+    "image.cmap": "cividis",
+}
+_WIDTH, _DPI = 7.2, 150
+
+
+def look(name: str, **changes: Any) -> dict[str, Any]:
+    """A policy's colour, marker and label, for ``ax.plot(x, y, **look("SL"))``."""
+    one_of("name", name, *_LOOKS)
+    colour, marker = _LOOKS[name]
+    return {"color": colour, "marker": marker, "label": name} | changes
+
+
+def figure(
+    rows: int = 1, columns: int = 1, height: float = 3.6, **options: Any
+) -> tuple[Figure, Any]:
+    """Return a page-wide figure and its axes. ``options`` go to ``Figure.subplots``."""
+    mpl.rcParams.update(_STYLE)
+    fig = Figure(figsize=(_WIDTH, height), layout="constrained", facecolor="white")
+    return fig, fig.subplots(rows, columns, **options)
+
+
+def png(fig: Figure, alt: str) -> tuple[dict[str, str], dict[str, Any]]:
+    """Render a figure as the data and the metadata of a notebook output."""
+    file = BytesIO()
+    fig.savefig(file, format="png", dpi=_DPI, metadata={"Software": None})
+    about = {"alt": " ".join(alt.split()), "width": round(100 * fig.get_figwidth())}
+    return {"image/png": base64.b64encode(file.getvalue()).decode()}, {
+        "image/png": about
+    }
+
+
+def show(fig: Figure, caption: str, *, alt: str) -> None:
+    """Display a figure with its caption, in Markdown, and its alternative text."""
+    data, metadata = png(fig, alt)
+    display(data, metadata=metadata, raw=True)
+    say(as_caption(caption))
