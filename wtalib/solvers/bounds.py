@@ -41,7 +41,8 @@ def relaxations(instance: Instance, objective: Objective) -> dict[str, float]:
     ``"rounded"``
         Difficulties are rounded down into a few classes, which can be solved.
     ``"fluid"``
-        Capacity need hold only on average. EAM alone, up to 20 rounds.
+        Capacity need hold only on average. EAM alone, and only where the programme
+        is quick: not for very long deadlines or very large capacities.
 
     Examples
     --------
@@ -62,7 +63,7 @@ def relaxations(instance: Instance, objective: Objective) -> dict[str, float]:
     )
     if isinstance(objective, EAM) and objective.deadline <= fluid.MAX_ROUNDS:
         rounds, n = objective.deadline, instance.n
-        if n * rounds**4 <= 1e7:
+        if n * rounds**4 <= 1e7 and instance.capacity <= 10 * n + 1000:
             found["fluid"] = fluid.fluid_value(instance, rounds)
     if isinstance(objective, DTM):
         return {name: max(1.0, value * (1 - MARGIN)) for name, value in found.items()}

@@ -1,23 +1,21 @@
 """The optimal value, allocations and policy."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import combinations, product
 
 from ..checks import within
-from ..model import Allocation, Instance, Number, all_allocations
-from ..objectives import EAM, Objective, check_problem, deadlines
+from ..model import Allocation, Instance, Number
+from ..objectives import EAM, Objective, check_problem
 from ..policies.base import Law, Policy, State, check_allocation
 from ..policies.rules import Fair, GreedyEA, GreedySL, SteepestAscent
 from . import bellman, pruned
 from .bellman import Bellman
 from .evaluation import evaluate
+from .optima import every_optimum
 from .pruned import Pruned
 
-MAX_OPTIMA = 100_000
-AFFORDABLE = 2e5  # Fractions settle a near tie if they take no more work than this.
+AFFORDABLE = 1e6  # Fractions settle a near tie if they take no more work than this.
 
 
 def solve(
@@ -97,54 +95,26 @@ class Solution:
         found, first = self._found, self._first
         if isinstance(found, SteepestAscent):
             return next(iter(found(first)))
-        if isinstance(found, Pruned) and not (len(found.near) > 1 and self._exact):
-            candidates = [found.spread(totals, first.alive) for totals in found.near]
-        else:
+        if isinstance(found, Bellman) or self._needs_fractions(AFFORDABLE / 5):
             candidates = list(self.allocations)
-        return max(
-            candidates, key=lambda x: (-sum(a * a for a in x), x)
-        )  # the most even
+        else:
+            candidates = [found.spread(totals, first.alive) for totals in found.near]
+        return max(candidates, key=lambda x: (-sum(a * a for a in x), x))  # most even
 
     @cached_property
     def allocations(self) -> tuple[Allocation, ...]:
         """Every optimal first allocation, sorted, if there are at most 100,000.
 
         Where floats show a tie, a small problem is solved again in fractions. In a
-        large one, values within about one part in :math:`10^{12}` count as equal.
+        large one, or at a deadline of many hundreds of rounds, values within about one
+        part in :math:`10^{12}` count as equal.
         """
         found, first = self._found, self._first
-        instance, objective = first.instance, first.objective
         if isinstance(found, Bellman):
             return tuple(found.best[first.alive, 0])
-        # Only here can an uneven split of identical threats be optimal.
-        flat = min(instance.q) == 0 or self.value == 0
-        if (
-            flat or (isinstance(found, Pruned) and len(found.near) > 1)
-        ) and self._exact:
-            return self._exact.allocations
-        if self.value == 0 and _hopeless(first):
-            _check_count(math.comb(instance.n + instance.capacity - 1, instance.n - 1))
-            return tuple(all_allocations(instance.n, instance.capacity))
-        n, spare = instance.n, instance.capacity - instance.n
-        if max(instance.q) == 0 and objective.horizon == 1 and spare > 0:
-            _check_count(math.comb(n + spare - 1, spare))
-            return tuple(tuple(a + 1 for a in x) for x in all_allocations(n, spare))
-        if isinstance(found, SteepestAscent) and (
-            max(instance.q) or objective.horizon == 1
-        ):
-            _, tied, extra = found._ascend(first, first.alive, (0,) * instance.n)
-            _check_count(math.comb(len(tied), extra))
-            return tuple(sorted(type(found)("random")(first)))
-        if flat or not isinstance(found, Pruned) or len(found.near) > 1:
-            groups = (
-                [[i] for i in first.alive]
-                if flat
-                else pruned.classes(instance, objective)
-            )
-            found = Pruned(
-                instance, objective, groups, progress=False, room=MAX_OPTIMA + 1
-            )
-        return _arrangements(found)
+        if self._needs_fractions(AFFORDABLE):
+            return solve(first.instance, first.objective, exact=True).allocations
+        return tuple(sorted(every_optimum(first, found)))
 
     @cached_property
     def policy(self) -> Policy:
@@ -152,8 +122,9 @@ class Solution:
 
         Under another objective it plays what is optimal, for its own, with the rounds
         that are left. So it needs a deadline no later than the one it was solved for.
+        For a salvo, or a single round, it is the simple rule that is optimal there.
         """
-        return _Optimal(self)
+        return self._found if isinstance(self._found, Policy) else _Optimal(self)
 
     def value_of(self, allocation: Iterable[int]) -> Number:
         """Return the value of playing ``allocation`` first, and optimally afterwards.
@@ -176,12 +147,12 @@ class Solution:
 
         return evaluate(first.instance, policy, first.objective, exact=first.exact)
 
-    @cached_property
-    def _exact(self) -> "Solution | None":
-        instance, objective = self._first.instance, self._first.objective
-        if bellman.work(instance, objective) > AFFORDABLE:
-            return None
-        return solve(instance, objective, exact=True)
+    def _needs_fractions(self, budget: float) -> bool:
+        """Whether floats leave a tie that fractions can settle within ``budget``."""
+        tie = isinstance(self._found, Pruned) and len(self._found.near) > 1
+        return (
+            tie and bellman.work(self._first.instance, self._first.objective) <= budget
+        )
 
     def _action(self, alive: tuple[int, ...], elapsed: int) -> Allocation:
         found, first = self._found, self._first
@@ -228,37 +199,3 @@ class _Optimal(Policy):
     ) -> Law:
         own = self.solution._first.objective
         return super().allocations(instance, objective or own, exact=exact)
-
-
-def _hopeless(first: State) -> bool:
-    """Whether the threats outnumber the effectors that can reach them in time."""
-    due = sorted(deadlines(first.objective, first.instance.n))
-    return any(k > first.capacity * tau for k, tau in enumerate(due, start=1))
-
-
-def _check_count(count: int) -> None:
-    advice = "Use .allocation for one of them."
-    within("The list of optimal allocations", count, MAX_OPTIMA, "entries", advice)
-
-
-def _arrangements(found: Pruned) -> tuple[Allocation, ...]:
-    """Every allocation that splits the optimal class totals evenly."""
-    splits = [
-        [
-            (group, total // len(group), total % len(group))
-            for group, total in zip(found.groups, y, strict=True)
-        ]
-        for y in found.near
-    ]
-    _check_count(
-        sum(math.prod(math.comb(len(g), r) for g, _, r in split) for split in splits)
-    )
-    optima = []
-    for split in splits:
-        share = {i: each for group, each, _ in split for i in group}
-        for picks in product(
-            *(combinations(group, extra) for group, _, extra in split)
-        ):
-            lucky = set().union(*picks)
-            optima.append(tuple(share[i] + (i in lucky) for i in range(found.n)))
-    return tuple(sorted(optima))
