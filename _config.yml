@@ -70,8 +70,11 @@ sphinx:
       fncychap: ""
       printindex: ""
       fvset: \fvset{fontsize=\footnotesize}
-      # Figures and tables carry the paper's numbers, not LaTeX's.
       preamble: |
+        % Pages, figures and tables carry the paper's numbers, not LaTeX's.
         \usepackage[labelformat=empty]{caption}
-        \setcounter{secnumdepth}{0}
+        \setcounter{secnumdepth}{-1}
+        \titleformat{\chapter}{\LARGE\sffamily\bfseries\raggedright}{}{0pt}{}
+        \titlespacing*{\chapter}{0pt}{0pt}{18pt}
+        \newenvironment{sphinxclassfigure-caption}{\par\nopagebreak\small\itshape}{\par}
         \setcounter{tocdepth}{0}

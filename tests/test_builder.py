@@ -30,7 +30,7 @@ READS_LIBRARY = "import wtalib\nprint('answer', wtalib.ANSWER)"
 
 def full(book):
     book.notebook("zeta", claim(), FIGURE, solution="print(6 * 7)")
-    book.notebook("alpha", claim("Table 2", '"differs"', "differs"))
+    book.notebook("alpha", claim("Table 2", '"differs"', "differs"), solution="1")
     book.prose("scoreboard", "# Scoreboard\n\n```{scoreboard}\n```\n")
     book.prose("colophon", "# Colophon\n```{package-versions}\n```\n```{seeds}\n```")
     book.prose("evidence", "# Evidence\n```{claim-evidence} Table 2\n```")
@@ -71,6 +71,7 @@ def test_a_build_gives_the_pages_and_the_ledger(small_book):
     page = book.read("notebooks/zeta.html")
     assert 'id="claim-1"' in page
     assert 'alt="A red patch"' in page
+    assert "Exercise 2" not in book.read("notebooks/alpha.html")
     assert "mybinder" not in page
 
     # A second build from nothing is the same, and a download runs.
@@ -185,7 +186,8 @@ def test_an_interrupted_build_keeps_the_last_good_book(small_book, how):
     book.notebook("quick", claim())
     book.notebook(
         "slow",
-        f"import os, time\nos.symlink(str(os.getpid()), {str(pid)!r})\ntime.sleep(120)\n"
+        f"import os, time\nos.symlink(str(os.getpid()), {str(pid)!r})\n"
+        "time.sleep(120)\n"
         "open(log.name, 'a').write('was not stopped')",
     )
     process = book.start("book", "--jobs", 1)

@@ -125,9 +125,9 @@ def test_copy_folds_or_drops_solutions_and_never_overwrites(small_book):
     book.notebook("two", solution="secret = 42")
     book.wtalib("copy", "with")
     cells = read_notebook(book.root / "with/one.ipynb").cells
-    assert cells[-1].source == "secret = 42"
-    assert cells[-1].metadata.jupyter.source_hidden
-    assert not any("{solution" in cell.source for cell in cells)
+    sources = [cell.source for cell in cells[-3:]]
+    assert sources == ["### Exercise 1\n\nTry it.", "#### Solution", "secret = 42"]
+    assert cells[-2].metadata["jp-MarkdownHeadingCollapsed"]
 
     (book.root / "mes élèves").mkdir()
     book.write("mes élèves/one.ipynb", "my work")

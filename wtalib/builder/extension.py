@@ -105,6 +105,25 @@ def _describe_images(doctree: nodes.document, notebook: NotebookNode) -> None:
             image["alt"] = alt
 
 
+def _number_exercises(app: Sphinx, env: Any) -> list[str]:
+    """Count the exercises from 1 on each page, as the notebooks for students do."""
+    for kinds in env.toc_fignumbers.values():
+        if exercises := kinds.get("exercise"):
+            kinds["exercise"] = {name: (n,) for n, name in enumerate(exercises, 1)}
+    return []
+
+
+def _drop_folded_code(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    """Paper cannot fold, so print leaves out the code that the pages fold away."""
+    if app.builder.format == "latex":
+        for node in list(doctree.findall(nodes.container)):
+            if (
+                "cell_input" in node["classes"]
+                and "tag_hide-input" in node.parent["classes"]
+            ):
+                node.parent.remove(node)
+
+
 def _finish(app: Sphinx, error: Exception | None) -> None:
     if error or app.builder.format != "html":
         return
@@ -127,6 +146,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-before-read-docs", _notebooks_first)
     app.connect("env-purge-doc", _forget)
     app.connect("doctree-read", _record)
+    app.connect("env-get-updated", _number_exercises, priority=900)
+    app.connect("doctree-resolved", _drop_folded_code)
     app.connect("build-finished", _finish)
     for name, directive in DIRECTIVES.items():
         app.add_directive(name, directive)

@@ -1,6 +1,7 @@
 """``wtalib copy``: notebooks for students, laid out for JupyterLab."""
 
 import copy
+import itertools
 import re
 from pathlib import Path
 
@@ -11,27 +12,41 @@ from wtalib.builder import CommandError
 from wtalib.builder.sources import has_tag, notebook_paths, read_notebook
 
 GATE = re.compile(r"\s*[`:]{3,}\{solution-(start|end)\}")
+EXERCISE = re.compile(
+    r"^(?P<fence>[`:]{3,})\{exercise\} *(?P<title>.*)\n(?::\w+:.*\n)*"
+    r"(?P<text>(?s:.*?))\n(?P=fence) *$",
+    re.MULTILINE,
+)
 
 
 def for_jupyter(notebook: NotebookNode, *, solutions: bool = True) -> NotebookNode:
     """A copy whose solutions are folded, or left out.
 
-    JupyterLab knows nothing of the directives that fold a run of cells in the book,
-    but it folds all the cells under a heading.
+    JupyterLab cannot fold a run of cells between two directives, but it folds the
+    cells under a heading. So exercises and solutions become headings.
     """
     notebook = copy.deepcopy(notebook)
-    cells = []
-    for cell in notebook.cells:
-        if has_tag(cell, "solution"):
-            gate = GATE.match(cell.source)
-            if not solutions or (gate and gate[1] == "end"):
+    numbers = itertools.count(1)
+
+    def as_section(exercise: re.Match[str]) -> str:
+        heading = f"### Exercise {next(numbers)}: {exercise['title']}".rstrip(": ")
+        return f"{heading}\n\n{exercise['text'].strip()}"
+
+    cells = [c for c in notebook.cells if solutions or not has_tag(c, "solution")]
+    for cell in cells:
+        if cell.cell_type == "markdown":
+            cell.source = EXERCISE.sub(as_section, cell.source)
+    notebook.cells = []
+    for cell, following in itertools.zip_longest(cells, cells[1:]):
+        gate = GATE.match(cell.source)
+        if gate and gate[1] == "start":
+            cell.source = "#### Solution"
+            cell.metadata["jp-MarkdownHeadingCollapsed"] = True
+        elif gate:
+            if not following or re.match(r"#{2,4} ", following.source):
                 continue
-            if gate:
-                cell.source = "*Solution: click the folded cells below to open them.*"
-            else:
-                cell.metadata.setdefault("jupyter", {})["source_hidden"] = True
-        cells.append(cell)
-    notebook.cells = cells
+            cell.source = "#### After the solution"  # or the fold would hide the rest
+        notebook.cells.append(cell)
     return notebook
 
 
