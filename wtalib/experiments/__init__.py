@@ -1,6 +1,25 @@
 """The paper's designs, and tables of values over many instances."""
 
-from .designs import factorial_design, uniform_instances
+from .designs import (
+    factorial_design,
+    heterogeneity,
+    salvo_problems,
+    uniform_instances,
+    variance_regimes,
+)
 from .sweeps import cache_folder, sweep
+from .tables import average_values, design_values, optimality_gaps, paired_draws
 
-__all__ = ["cache_folder", "factorial_design", "sweep", "uniform_instances"]
+__all__ = [
+    "average_values",
+    "cache_folder",
+    "design_values",
+    "factorial_design",
+    "heterogeneity",
+    "optimality_gaps",
+    "paired_draws",
+    "salvo_problems",
+    "sweep",
+    "uniform_instances",
+    "variance_regimes",
+]

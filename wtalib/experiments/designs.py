@@ -1,13 +1,18 @@
 """The sets of instances on which the paper runs its experiments."""
 
-from collections.abc import Iterable
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import combinations_with_replacement
+from statistics import pvariance
 
 import numpy as np
 
-from ..checks import items, whole, within
+from ..checks import items, one_of, whole, within
 from ..model import Instance
+from ..objectives import EAM
+
+REGIMES = ("small", "medium", "large")
 
 
 def factorial_design(
@@ -61,3 +66,86 @@ def uniform_instances(
     within("The sample", count * (n + 10), 2e7, "entries", "Use a smaller count.")
     rng = np.random.default_rng([whole("seed", seed, least=0), n, capacity])
     return [Instance(q, capacity) for q in rng.uniform(0.05, 0.95, (count, n)).tolist()]
+
+
+def heterogeneity(instance: Instance) -> Fraction:
+    """Return :math:`H`, the variance of the expected demands across the threats.
+
+    Examples
+    --------
+    >>> from wtalib.experiments import heterogeneity
+    >>> heterogeneity(wta.Instance([0.75, 0.5], capacity=2))
+    Fraction(1, 1)
+    """
+    return pvariance([1 / (1 - q) for q in instance.fractions])
+
+
+def variance_regimes(
+    instances: Sequence[Instance], border: str = "lower"
+) -> dict[int, str]:
+    """Return the regime of each two-salvo instance, by its position, as in Figure 3.
+
+    For each ``n``, the instances with exactly two difficulties are cut into thirds by
+    :func:`heterogeneity`: ``"small"``, ``"medium"`` and ``"large"``.
+
+    Parameters
+    ----------
+    instances : sequence of Instance
+    border : {"lower", "upper", "distinct"}
+        Instances that tie across a cut stay together, in the lower regime or the upper.
+        With ``"distinct"``, it is the set of distinct values that is cut into thirds.
+
+    Examples
+    --------
+    >>> from collections import Counter
+    >>> from wtalib.experiments import factorial_design, variance_regimes
+    >>> Counter(variance_regimes(factorial_design([7])).values())["large"]
+    36
+    """
+    one_of("border", border, "lower", "upper", "distinct")
+    by_size: dict[int, dict[int, Fraction]] = {}
+    for k, instance in enumerate(instances):
+        if len(set(instance.q)) == 2:
+            by_size.setdefault(instance.n, {})[k] = heterogeneity(instance)
+    regimes = {}
+    for H in by_size.values():
+        ranked = sorted(set(H.values()) if border == "distinct" else H.values())
+        for k, h in H.items():
+            rank = (
+                bisect_right(ranked, h) - 1
+                if border == "upper"
+                else bisect_left(ranked, h)
+            )
+            regimes[k] = REGIMES[3 * rank // len(ranked)]
+    return regimes
+
+
+def salvo_problems(
+    salvos: int, count: int, seed: int = 0
+) -> tuple[list[Instance], list[EAM]]:
+    """Draw a row of Table EC.1: instances, and an objective for each.
+
+    A salvo is 1 to 10 threats with one difficulty from Beta(4, 3). The capacity is
+    uniform from ``n // 2`` to ``2 * n``, and the deadline from 2 to 5.
+
+    Examples
+    --------
+    >>> from wtalib.experiments import salvo_problems
+    >>> instances, objectives = salvo_problems(3, count=5)
+    >>> len(instances), len(set(instances[0].q))
+    (5, 3)
+    """
+    salvos, count = whole("salvos", salvos, least=2), whole("count", count)
+    entries = count * (6 * salvos + 10)
+    within("The sample", entries, 2e7, "entries", "Use a smaller count.")
+    rng = np.random.default_rng([whole("seed", seed, least=0), salvos])
+    sizes = rng.integers(1, 10, (count, salvos), endpoint=True)
+    levels = rng.beta(4, 3, (count, salvos))
+    n = sizes.sum(axis=1)
+    capacities = rng.integers(n // 2, 2 * n, endpoint=True)
+    instances = [
+        Instance(np.repeat(q, size).tolist(), int(C))
+        for q, size, C in zip(levels, sizes, capacities, strict=True)
+    ]
+    deadlines = rng.integers(2, 5, count, endpoint=True)
+    return instances, [EAM(tau) for tau in deadlines.tolist()]

@@ -1,0 +1,75 @@
+"""What a sample can say about which of two policies is ahead."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+MARGIN = 3
+"""The standard errors by which a lead must clear zero. Pages judge many at once."""
+
+
+@dataclass(frozen=True, eq=False)
+class Leads:
+    """One policy's estimated lead over another, in each of several cells.
+
+    Attributes
+    ----------
+    mean, stderr : Series
+        With an entry for each cell.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from wtalib.book.leads import Leads
+    >>> leads = Leads.paired(pd.DataFrame({"a": [4, 5, 6], "b": [-1, 0, 2]}))
+    >>> print(leads)
+    ahead in 1 of 2 and behind in 0, with 1 too close to call (within 3 standard errors)
+    >>> leads.stands, leads.decided
+    (True, False)
+    """
+
+    mean: pd.Series
+    stderr: pd.Series
+
+    @classmethod
+    def paired(cls, differences: pd.DataFrame) -> "Leads":
+        """Take a column of differences, on the same demands, for each cell."""
+        return cls(differences.mean(), differences.sem())
+
+    @property
+    def ahead(self) -> pd.Series:
+        """For each cell, whether the sample shows the lead to be positive."""
+        return self.mean > MARGIN * self.stderr + 1e-12
+
+    @property
+    def behind(self) -> pd.Series:
+        """For each cell, whether the sample shows the lead to be negative."""
+        return self.mean < -MARGIN * self.stderr - 1e-12
+
+    @property
+    def stands(self) -> bool:
+        """Whether no cell contradicts "ahead everywhere"."""
+        return not self.behind.any()
+
+    @property
+    def decided(self) -> bool:
+        """Whether the sample settles "ahead everywhere", one way or the other."""
+        return bool(self.ahead.all() or self.behind.any())
+
+    @property
+    def pooled(self) -> tuple[float, float]:
+        """The mean lead over independent cells, and its standard error."""
+        variance = (self.stderr**2).sum()
+        return float(self.mean.mean()), float(variance**0.5 / len(self.mean))
+
+    def __str__(self) -> str:
+        cells, ahead, behind = len(self.mean), self.ahead.sum(), self.behind.sum()
+        if cells in (ahead, behind):
+            side = "ahead" if ahead else "behind"
+            return f"{side} by over {MARGIN} standard errors in {cells} of {cells}"
+        close = cells - ahead - behind
+        return f"ahead in {ahead} of {cells} and behind in {behind}" + (
+            f", with {close} too close to call (within {MARGIN} standard errors)"
+            if close
+            else f", each by over {MARGIN} standard errors"
+        )

@@ -1,0 +1,173 @@
+"""The tables behind the paper's figures, and the averages that it draws from them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from filelock import FileLock
+from numpy.typing import NDArray
+
+from ..checks import whole
+from ..model import Instance
+from ..objectives import DTM, EAM, SLM
+from ..policies.fluid import Fluid
+from ..policies.rules import Fair, GreedyEA, GreedySL, RandomAllocation
+from ..simulation import simulate_many
+from ..solvers.solution import solve
+from .designs import uniform_instances
+from .sweeps import _digest, _library, cache_folder, sweep
+
+RULES = {"FA": Fair(), "SL": GreedySL(), "EA": GreedyEA()}
+FLUIDS = {"Fluid": Fluid("shared"), "Fluid (dealt)": Fluid("dealt")}
+
+
+def design_values(
+    instances: Sequence[Instance], deadline: int = 2, runs: int = 500, seed: int = 0
+) -> pd.DataFrame:
+    """Return the table behind Figures 2, 3, EC.1 and EC.2, kept in the cache folder.
+
+    The optimum, RA, FA, SL and EA are valued exactly under all three objectives. Both
+    fluid policies are simulated under EAM, ``runs`` times on each instance. Their value
+    is EA's exact one plus their mean lead over EA on the same demands, which has the
+    same expectation as their plain mean, and less noise.
+
+    Returns
+    -------
+    DataFrame
+        As :func:`sweep` gives, with ``ratio`` (capacity over ``n``) and ``stderr``,
+        which is 0 where the value is exact.
+
+    Examples
+    --------
+    >>> from wtalib.experiments import design_values
+    >>> values = design_values([wta.Instance([0.7, 0.4], 4)])
+    >>> values.groupby("objective").size().tolist()
+    [5, 7, 5]
+    """
+    runs, goal = whole("runs", runs, least=2), EAM(deadline)
+    exact = sweep(
+        instances,
+        [DTM(), SLM(deadline), goal],
+        {"Optimal": solve, "RA": RandomAllocation(), **RULES},
+        checkpoint=cache_folder(),
+        progress=False,
+    ).assign(stderr=0.0)
+
+    def leads() -> list[Any]:
+        greedy, *fluids = (
+            simulate_many(instances, policy, goal, runs, seed)
+            for policy in (GreedyEA(), *FLUIDS.values())
+        )
+        paired = (samples - greedy for samples in fluids)
+        return [(d.mean(axis=1), d.std(axis=1, ddof=1) / runs**0.5) for d in paired]
+
+    found = _kept(leads, "design", list(instances), goal, runs, seed)
+    rows = exact[(exact.objective == "EAM") & (exact.policy == "EA")]
+    simulated = [
+        rows.assign(policy=name, value=rows.value + lead, stderr=stderr)
+        for name, (lead, stderr) in zip(FLUIDS, found, strict=True)
+    ]
+    values = pd.concat([exact, *simulated])
+    values.insert(3, "ratio", values.capacity / values.n)
+    return values.sort_values("instance", kind="stable", ignore_index=True)
+
+
+def average_values(values: pd.DataFrame, by: Iterable[str]) -> pd.DataFrame:
+    """Average a table over the instances that agree in the columns ``by``.
+
+    The result has a row for each objective, cell and policy. Its ``stderr`` is that of
+    the mean of independent estimates, and 0 if the table has no such column.
+
+    Examples
+    --------
+    >>> from wtalib.experiments import average_values, factorial_design, sweep
+    >>> values = sweep(factorial_design([2], [2]), [wta.DTM()], {"FA": wta.Fair()})
+    >>> average_values(values, ["n"]).round(2)
+      objective  n policy  value  stderr
+    0       DTM  2     FA   2.71     0.0
+    """
+    cells = values.assign(variance=values.get("stderr", 0.0) ** 2).groupby(
+        ["objective", *by, "policy"], sort=False, observed=True
+    )
+    stderr = cells["variance"].sum() ** 0.5 / cells.size()
+    return pd.DataFrame(
+        {"value": cells["value"].mean(), "stderr": stderr}
+    ).reset_index()
+
+
+def optimality_gaps(values: pd.DataFrame, by: Iterable[str]) -> pd.DataFrame:
+    """Return each policy's gap to the policy named ``Optimal``, in percent.
+
+    As in the paper, values are averaged over each cell of ``by`` first, and the gap is
+    a ratio of those averages. With ``by=["instance"]`` it is each instance's own gap.
+    It is NaN where the optimum is 0. ``stderr`` takes the optimum as exact.
+
+    Examples
+    --------
+    >>> from wtalib.experiments import factorial_design, optimality_gaps, sweep
+    >>> policies = {"Optimal": wta.solve, "FA": wta.Fair()}
+    >>> values = sweep(factorial_design([4], [2]), [wta.DTM()], policies)
+    >>> optimality_gaps(values, ["n", "capacity"]).round(3)
+      objective  n  capacity policy    gap  stderr
+    0       DTM  4         8     FA  3.363     0.0
+    """
+    cell = ["objective", *by]
+    means = average_values(values, cell[1:])
+    optimal = means.policy == "Optimal"
+    if not optimal.any():
+        raise ValueError("values must have a policy named 'Optimal', to measure from")
+    best = means.loc[optimal, [*cell, "value"]].rename(columns={"value": "best"})
+    both = means[~optimal].merge(best, on=cell)
+    excess = 100 * (both.value - both.best) / both.best
+    return both[[*cell, "policy"]].assign(
+        gap=excess.where(both.objective == "DTM", -excess),
+        stderr=100 * both.stderr / both.best,
+    )
+
+
+def paired_draws(
+    n: int, capacity: int, count: int = 10_000, deadline: int = 3, seed: int = 0
+) -> pd.DataFrame:
+    """Return one cell of Figure 4 and Table EC.2, kept in the cache folder.
+
+    Each row is one instance of :func:`uniform_instances` with one draw of its demands,
+    which every policy meets. The columns are ``(objective, policy)``: FA, SL and EA,
+    and under EAM also Fluid. Different cells are independent.
+
+    Examples
+    --------
+    >>> from wtalib.experiments import paired_draws
+    >>> list(paired_draws(10, 20, count=100)["EAM"])
+    ['FA', 'SL', 'EA', 'Fluid']
+    """
+    goal, under_eam = EAM(deadline), {**RULES, "Fluid": Fluid()}
+
+    def play() -> list[Any]:
+        instances = uniform_instances(n, capacity, count, seed)
+        own = int(np.random.SeedSequence([seed, n, capacity]).generate_state(1)[0])
+        times = [simulate_many(instances, p, DTM(), 1, own) for p in RULES.values()]
+        gains = [simulate_many(instances, p, goal, 1, own) for p in under_eam.values()]
+        # These rules ignore the deadline, so the defusing time also settles survival.
+        return [*times, *(time <= deadline for time in times), *gains]
+
+    found = _kept(play, "draws", n, capacity, count, goal, seed)
+    columns = [(name, policy) for name in ("DTM", "SLM") for policy in RULES]
+    columns += [("EAM", policy) for policy in under_eam]
+    return pd.DataFrame(
+        found[:, :, 0].T,
+        columns=pd.MultiIndex.from_tuples(columns, names=["objective", "policy"]),
+    )
+
+
+def _kept(compute: Callable[[], list[Any]], *key: object) -> NDArray[np.float64]:
+    """Compute an array once for this key and this library, even across processes."""
+    file = cache_folder() / (_digest(_library(), *key) + ".npy")
+    file.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(file.with_suffix(".lock")):
+        with suppress(FileNotFoundError, EOFError, ValueError):  # absent, or cut short
+            return np.asarray(np.load(file), float)
+        found = np.array(compute(), float)
+        np.save(file, found)
+    return found
