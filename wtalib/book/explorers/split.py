@@ -1,0 +1,81 @@
+"""Theorem 1's optimal split, as the deadline and the two difficulties move."""
+
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from ...checks import whole
+from ...model import Allocation, Instance
+from ...objectives import EAM, SLM
+from ...policies.base import State
+from ...solvers.solution import solve
+from ..figures import PALETTE, figure
+from ..text import number
+from .frame import present, too_large
+
+LEVELS = [k / 20 for k in range(1, 20)]
+START = LEVELS.index(0.6), LEVELS.index(0.5)
+DEADLINES = range(1, 15)
+MAX_CAPACITY = 30
+ADVICE = f"Choose a capacity of at most {MAX_CAPACITY}."
+TITLES = {SLM: "Survival (SLM)", EAM: "Effective assignments (EAM)"}
+
+
+def explore_split(capacity: int = 10) -> None:
+    """Display an optimal first split of ``capacity`` between two threats.
+
+    The reader moves both difficulties and the deadline, and sees SLM and EAM together.
+    """
+    capacity = whole("capacity", capacity)
+    if capacity > MAX_CAPACITY:
+        return too_large(ADVICE)
+    # A split is stored as the first threat's share, which indexes `splits`.
+    shares = [
+        [[_shares(Instance([a, b], capacity), goal) for goal in TITLES] for b in LEVELS]
+        for a in LEVELS
+    ]
+    table: dict[str, Any] = {
+        "levels": [number(q) for q in LEVELS],
+        "deadlines": list(DEADLINES),
+        "start": START,
+        "titles": list(TITLES.values()),
+        "splits": [(x, capacity - x) for x in range(capacity + 1)],
+        "shares": shares,
+    }
+    a, b = START
+    present(
+        "split",
+        "The optimal split between two threats",
+        table,
+        _picture(capacity, shares[a][b]),
+        alt=f"""Stacked bars show the optimal first split of {capacity} effectors
+        between threats of difficulty {LEVELS[a]} and {LEVELS[b]}, for each deadline,
+        under SLM and under EAM.""",
+        advice=ADVICE,
+    )
+
+
+def _shares(instance: Instance, goal: type[SLM] | type[EAM]) -> list[int]:
+    """The first threat's share at each deadline, all from one solve of the longest."""
+    longest = goal(DEADLINES[-1])
+    policy = solve(instance, longest, progress=False).policy
+    splits: list[Allocation] = []
+    for deadline in DEADLINES:
+        splits += policy(State(instance, longest, (0, 1), DEADLINES[-1] - deadline))
+    return [first for first, _ in splits]
+
+
+def _picture(capacity: int, shares: list[list[int]]) -> Figure:
+    fig, axes = figure(1, 2, height=3, sharey=True)
+    names = [f"threat {i}, $q$ = {LEVELS[k]}" for i, k in enumerate(START, 1)]
+    for ax, title, first in zip(axes, TITLES.values(), shares, strict=True):
+        rest = [capacity - x for x in first]
+        bars = (
+            ax.bar(DEADLINES, first, color=PALETTE[0]),
+            ax.bar(DEADLINES, rest, bottom=first, color=PALETTE[2]),
+        )
+        ax.set(title=title, xlabel="deadline")
+        ax.locator_params(integer=True)
+    axes[0].set_ylabel("effectors in round 1")
+    fig.legend(bars, names, loc="outside upper center", ncols=2)
+    return fig
