@@ -2,13 +2,16 @@ PYTHON ?= python3
 RUN := .venv/bin/python -m
 READY := .venv/.installed
 
-.PHONY: book pdf test test-book pins install
+.PHONY: book pdf lab test test-book pins install
 
 book: $(READY)
 	$(RUN) wtalib book
 
 pdf: $(READY)
 	$(RUN) wtalib pdf
+
+lab: $(READY)
+	$(RUN) jupyterlab notebooks
 
 test: $(READY)
 	$(RUN) ruff check .

@@ -61,6 +61,7 @@ sphinx:
     napoleon_use_param: false
     napoleon_use_rtype: false
     napoleon_use_ivar: true
+    nitpick_ignore_regex: [["py:class", "Fraction|array|number"]]  # types in words
     latex_use_xindy: false
     latex_domain_indices: false
     latex_toplevel_sectioning: chapter

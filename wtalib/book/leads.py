@@ -24,8 +24,8 @@ class Leads:
     >>> leads = Leads.paired(pd.DataFrame({"a": [4, 5, 6], "b": [-1, 0, 2]}))
     >>> print(leads)
     ahead in 1 of 2 and behind in 0, with 1 too close to call (within 3 standard errors)
-    >>> leads.stands, leads.decided
-    (True, False)
+    >>> leads.stands, leads.ahead_overall
+    (True, True)
     """
 
     mean: pd.Series
@@ -52,9 +52,10 @@ class Leads:
         return not self.behind.any()
 
     @property
-    def decided(self) -> bool:
-        """Whether the sample settles "ahead everywhere", one way or the other."""
-        return bool(self.ahead.all() or self.behind.any())
+    def ahead_overall(self) -> bool:
+        """Whether no cell is behind, and the mean over the cells is clearly ahead."""
+        mean, stderr = self.pooled
+        return self.stands and mean > MARGIN * stderr
 
     @property
     def pooled(self) -> tuple[float, float]:

@@ -88,6 +88,14 @@ def _manager(folder: Path, stop: Event) -> type[AsyncKernelManager]:
             if sys.platform != "win32" and len(bytes(socket)) < LONGEST_SOCKET_PATH:
                 self.transport, self.ip = "ipc", os.fspath(socket)
 
+        async def _async_pre_start_kernel(self, **options: Any) -> Any:
+            # A progress bar would put the clock into the notebook's outputs.
+            options["env"] = os.environ | {"TQDM_DISABLE": "1"}
+            return await super()._async_pre_start_kernel(**options)
+
+        async def _async_interrupt_kernel(self) -> None:
+            """Shutting down interrupts first, which an idle kernel logs as an error."""
+
         # nbclient asks this every second while a cell runs.
         async def _async_is_alive(self) -> bool:
             if stop.is_set() and self.provisioner and self.has_kernel:
