@@ -31,7 +31,7 @@ def solver() -> None:
         model = discrete_dp(instance.q, instance.capacity)
     best = partial(wta.solve, instance, wta.EAM(3))
     assert np.isclose(best().value, backward_induction(model, 3)[0][0, -1], rtol=1e-12)
-    peer, ours = seconds(partial(backward_induction, model, 3)), seconds(best, 200)
+    peer, ours = seconds(partial(backward_induction, model, 3), 12), seconds(best, 5000)
     print(
         f"n=7, EAM 3: backward_induction {peer:.3g} s, "
         f"solve {ours * 1e3:.3g} ms: {peer / ours:.0f} times"

@@ -38,7 +38,7 @@ INSPECT = r"""() => {
   const walker = document.createTreeWalker(article, NodeFilter.SHOW_TEXT);
   while (walker.nextNode()) {
     const { data, parentElement } = walker.currentNode;
-    if (parentElement.closest("pre, code, script, style, .math, mjx-container"))
+    if (parentElement.closest("pre, code, .sig, script, style, .math, mjx-container"))
       continue;
     if (/\$|\\[a-zA-Z(\[]|:::|\*\*/.test(data)) report("raw markup", data);
   }

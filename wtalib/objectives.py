@@ -109,6 +109,13 @@ def deadlines(objective: Objective, n: int) -> tuple[int, ...]:
     return (deadline,) * n if isinstance(deadline, int) else deadline
 
 
+def ceiling(instance: Instance, objective: Objective) -> float:
+    """The largest possible value, past which rounding must not carry a result."""
+    if isinstance(objective, EAM):
+        return float(instance.capacity * objective.deadline)
+    return 1.0 if isinstance(objective, SLM) else float("inf")
+
+
 def check_problem(instance: Instance, objective: Objective) -> None:
     """Refuse an instance and an objective that are malformed, unmatched or huge."""
     if not isinstance(instance, Instance):

@@ -51,7 +51,8 @@ def draw_engagement(ax: Axes, instance: Instance, engagement: Engagement) -> Non
         places[fate].append((t + (k + 1) / slots, i))
     handles = []
     for fate, mark in _MARKS.items():
-        style = mark | {"linestyle": "", "markeredgewidth": min(1.8, size / 5)}
+        style = mark.copy()
+        style.update(linestyle="", markeredgewidth=min(1.8, size / 5))
         xs, ys = [x for x, _ in places[fate]], [y for _, y in places[fate]]
         ax.add_line(Line2D(xs, ys, markersize=size, **style))
         handles.append(Line2D([], [], markersize=9, label=fate, **style))

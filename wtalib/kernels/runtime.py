@@ -40,8 +40,8 @@ def jit(function: F) -> F:
 
 
 def leaf(function: F) -> F:
-    """Compile a kernel that allocates nothing, and so need not count references."""
-    return _compile(function, _nrt=False)
+    """Compile a kernel that allocates nothing, to be inlined where it is called."""
+    return _compile(function, _nrt=False, forceinline=True)
 
 
 def in_threads(work: Callable[[T], object], jobs: Iterable[T], stop: Array) -> None:

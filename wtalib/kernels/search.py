@@ -68,6 +68,9 @@ def last_round(
     survival: bool, counts: Array, rate: Array, capacity: int, choice: Array
 ) -> tuple[Array, Array]:
     """Play the greedy rule, optimal by Lemma 1. Return each state's loss and gain."""
+    demand = np.empty(len(rate))
+    for j in range(len(rate)):
+        demand[j] = -1 / math.expm1(-rate[j])
     n = counts[-1].sum()
     rates, key = np.empty(n), np.empty(n)
     x, tied, kind = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
@@ -85,14 +88,14 @@ def last_round(
         gain[state] = survival
         for i in range(m):
             choice[state, kind[i]] += x[i]
-            alive, dead = math.exp(-x[i] * rates[i]), -math.expm1(-x[i] * rates[i])
+            alive = math.exp(-x[i] * rates[i])
+            dead = 1 - alive if alive < 0.9 else -math.expm1(-x[i] * rates[i])
             if survival:
                 loss[state] += gain[state] * alive
                 gain[state] *= dead
             else:
-                demand = -1 / math.expm1(-rates[i])
-                loss[state] += alive * demand
-                gain[state] += dead * demand
+                loss[state] += alive * demand[kind[i]]
+                gain[state] += dead * demand[kind[i]]
     return loss, gain
 
 
@@ -218,9 +221,7 @@ def _branch(
             bounds[: left + 1] = paid[k]
             for s in range(u + 1):
                 where = rows[start[k + 1] + s * outcomes :]
-                shifted = outcomes - (
-                    s == u
-                )  # The state's own rows are shifted already.
+                shifted = outcomes - (s == u)  # Its own rows are shifted already.
                 _average(table, where, pending, weights[:shifted], shift, left, mean)
                 for c in range(left + 1 if s == u else 0):
                     mean[c] += weights[-1] * table[where[shifted] - pending, c]
@@ -270,7 +271,10 @@ def minimise(
     choice: Array,
     near: Array,
     rate: Array,
-    grid: tuple[Array, Array, Array, Array],
+    counts: Array,
+    last: Array,
+    first: Array,
+    law: Array,
     table: Array,
     stop: Array,
 ) -> None:
@@ -280,7 +284,6 @@ def minimise(
     expected defusing time, its own ``W``, found by Dinkelbach's method. The full
     state also lists its near-optimal allocations in ``near``.
     """
-    counts, last, first, law = grid
     classes, width = len(rate), law.shape[1]
     lives = np.empty((classes, 4), np.int64)
     start, y = np.zeros(classes + 2, np.int64), np.empty(classes + 1, np.int64)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..kernels import demand
 from ..model import Instance
-from ..objectives import DTM, EAM, SLM, Objective, check_problem, deadlines
+from ..objectives import DTM, EAM, SLM, Objective, ceiling, check_problem, deadlines
 from ..policies import fluid
 from . import pruned
 from .solution import solve
@@ -67,11 +67,7 @@ def relaxations(instance: Instance, objective: Objective) -> dict[str, float]:
             found["fluid"] = fluid.fluid_value(instance, rounds)
     if isinstance(objective, DTM):
         return {name: max(1.0, value * (1 - MARGIN)) for name, value in found.items()}
-    most = (
-        1.0
-        if isinstance(objective, SLM)
-        else float(instance.capacity * objective.deadline)
-    )
+    most = ceiling(instance, objective)
     return {name: min(most, value * (1 + MARGIN)) for name, value in found.items()}
 
 
@@ -98,10 +94,8 @@ def _feedback(instance: Instance, objective: Objective) -> float:
 
 
 def _fits(sizes: list[int], instance: Instance, objective: Objective) -> bool:
-    return (
-        pruned.cost(sizes, instance.capacity, max(2, objective.horizon or 4))[0]
-        <= BUDGET
-    )
+    horizon = max(2, objective.horizon or 4)
+    return pruned.cost(tuple(sizes), instance.capacity, horizon)[0] <= BUDGET
 
 
 def _round_down(

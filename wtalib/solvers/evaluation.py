@@ -11,7 +11,7 @@ from ..checks import within
 from ..kernels import chain
 from ..kernels.runtime import in_threads
 from ..model import Instance, Number, effective, odds, outcomes
-from ..objectives import DTM, EAM, Objective, check_problem, deadlines
+from ..objectives import DTM, EAM, Objective, ceiling, check_problem, deadlines
 from ..policies.base import AnyPolicy, Policy, State, check_policy, decide
 from ..policies.rules import Fair, GreedyEA, GreedySL, RandomAllocation, SteepestAscent
 from .bellman import fraction_cost
@@ -45,29 +45,24 @@ def evaluate(
     check_problem(instance, objective)
     check_policy(policy)
     first = State(instance, objective, tuple(range(instance.n)), 0, exact)
-    if isinstance(policy, SteepestAscent) and type(policy) in (
-        Fair,
-        GreedySL,
-        GreedyEA,
-    ):
-        if objective.horizon == 1 and not exact:
-            return _one_round(policy, first)
-        if not exact:
-            return _compiled(instance, policy._rule, policy.ties, objective)
-    elif type(policy) is RandomAllocation and not exact:
-        return _compiled(instance, RandomAllocation._rule, "random", objective)
-    return _plain(policy, first)
+    if exact:
+        return _plain(policy, first)
+    built_in = type(policy) in (Fair, GreedySL, GreedyEA, RandomAllocation)
+    if not built_in:
+        value = _plain(policy, first)
+    elif not isinstance(policy, SteepestAscent):
+        value = _compiled(instance, RandomAllocation._rule, "random", objective)
+    elif objective.horizon == 1:
+        value = _one_round(policy, first)
+    else:
+        value = _compiled(instance, policy._rule, policy.ties, objective)
+    return min(value, ceiling(instance, objective))
 
 
 def _plain(policy: AnyPolicy, first: State) -> Number:
     """Carry the law of the live set forward, for any policy and arithmetic."""
-    instance, objective, exact, n = (
-        first.instance,
-        first.objective,
-        first.exact,
-        first.instance.n,
-    )
-    rounds = objective.horizon
+    instance, objective, exact = first.instance, first.objective, first.exact
+    n, rounds = instance.n, objective.horizon
     work = n * 1.0 if rounds == 1 else 2.0 ** min(n, 500) * n
     work += 3.0 ** min(n, 500) * (1 if rounds is None else max(0, rounds - 2))
     work *= 5 * fraction_cost(instance, objective) if exact else 1
@@ -126,7 +121,7 @@ def _plain(policy: AnyPolicy, first: State) -> Number:
                     for S, p in outcomes(instance, alive, x, exact):
                         after[S] += weight * p
         now = after
-    return value if isinstance(objective, EAM) else min(value, one)
+    return value
 
 
 def _one_round(policy: SteepestAscent, state: State) -> float:

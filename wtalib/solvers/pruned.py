@@ -8,6 +8,7 @@ expected demand that is left. Where that is nearly everything, they are solved f
 import math
 from collections.abc import Sequence
 from contextlib import ExitStack
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -31,8 +32,9 @@ def classes(instance: Instance, objective: Objective) -> list[list[int]]:
     return [groups[kind] for kind in sorted(groups)]
 
 
+@lru_cache
 def cost(
-    sizes: Sequence[int], capacity: int, horizon: int | None
+    sizes: tuple[int, ...], capacity: int, horizon: int | None
 ) -> tuple[float, float]:
     """Estimate the operations and the bytes for classes of these sizes."""
     if len(sizes) > 200:
@@ -48,10 +50,7 @@ def cost(
 
 
 class Pruned:
-    """The optimal ``value``, and the effectors for each class in every state.
-
-    ``near`` lists the first round's optima, to rounding error, up to ``room`` of them.
-    """
+    """The optimal ``value``, and the effectors for each class in every state."""
 
     def __init__(
         self,
@@ -62,7 +61,7 @@ class Pruned:
         room: int = 8,
     ) -> None:
         self.groups, self.n, C = groups, instance.n, instance.capacity
-        sizes = [len(group) for group in groups]
+        sizes = tuple(map(len, groups))
         work, memory = cost(sizes, C, objective.horizon)
         what = f"Solving {objective.name} for {len(groups)} kinds of threat, C={C},"
         advice = "Use bound for the optimum, and evaluate or simulate for a policy."
@@ -92,28 +91,33 @@ class Pruned:
                     self._minimise(0, nothing == 0, nothing, looping=True)[-1]
                 )
             else:
-                due = np.array(deadlines(objective, self.n))[leaders]
-                self.value = self._induct(isinstance(objective, SLM), due)
-        self.near = self._near[self._near[:, 0] >= 0].tolist() or [
-            self.choice[0, -1].tolist()
-        ]
+                due = deadlines(objective, self.n)
+                survival = isinstance(objective, SLM)
+                self.value = self._induct(survival, [due[i] for i in leaders])
         del self._table, self._grid, self._counts, self._bar
 
-    def _induct(self, survival: bool, due: Array) -> float:
+    @cached_property
+    def near(self) -> list[list[int]]:
+        """The first round's optima, to rounding error, up to ``room`` of them."""
+        found = self._near[self._near[:, 0] >= 0]
+        return found.tolist() or [self.choice[0, -1].tolist()]
+
+    def _induct(self, survival: bool, due: list[int]) -> float:
         counts, horizon = self._counts, len(self.choice)
         demand = -1 / np.expm1(-self._rate)
         total = np.ones(len(counts)) if survival else counts @ demand
-        earliest = np.where(counts, due, horizon).min(axis=1)
+        earliest = np.full(len(counts), horizon)
+        for j, deadline in enumerate(due):
+            if deadline < horizon:
+                np.minimum(earliest, deadline, out=earliest, where=counts[:, j] > 0)
         self._near[:] = -1
         loss, gain = search.last_round(
             survival, counts, self._rate, self._capacity, self.choice[-1]
         )
-        scale = (
-            1.0  # The true loss is loss * scale, which long deadlines would underflow.
-        )
+        scale = 1.0  # The true loss is loss * scale, which could underflow.
         for elapsed in range(horizon - 2, -1, -1):
-            overdue = earliest <= elapsed + 1
-            if overdue[-1]:
+            if earliest[-1] <= elapsed + 1:
+                overdue = earliest <= elapsed + 1
                 loss, scale = np.where(overdue, 1.0, loss * scale), 1.0
                 gain[overdue] = 0.0
             elif 0 < loss[-1] < 1e-30:
@@ -123,7 +127,7 @@ class Pruned:
             loss = self._minimise(elapsed, wanted, loss)
             before, gain = gain, total - loss * scale
             wanted &= gain < 1e-3 * total
-            if wanted.any():
+            if np.count_nonzero(wanted):
                 worth = None if survival else demand
                 gain[wanted] = -self._minimise(elapsed, wanted, -before, worth)[wanted]
         return float(gain[-1]) + 0.0
@@ -153,7 +157,7 @@ class Pruned:
         bar, done = self._bar, 0 if looping else len(self.choice) - 2 - elapsed
 
         def work(states: Array) -> None:
-            search.minimise(states, *shared, self._grid, self._table, stop)
+            search.minimise(states, *shared, *self._grid, self._table, stop)
 
         if not self._threaded:
             work(np.arange(len(W)))

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ..checks import within
 from ..model import Allocation, Instance, Number
-from ..objectives import EAM, Objective, check_problem
+from ..objectives import EAM, Objective, ceiling, check_problem
 from ..policies.base import Law, Policy, State, check_allocation
 from ..policies.rules import Fair, GreedyEA, GreedySL, SteepestAscent
 from . import bellman, pruned
@@ -72,7 +72,7 @@ def solve(
             evaluate(instance, rule("index"), objective), first, rule("index")
         )
     found = Pruned(instance, objective, groups, progress)
-    return Solution(found.value, first, found)
+    return Solution(min(found.value, ceiling(instance, objective)), first, found)
 
 
 @dataclass(frozen=True, eq=False)

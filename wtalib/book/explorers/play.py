@@ -130,9 +130,7 @@ class _Game:
         """What playing ``x`` for one round gives away."""
         best = self.solved.V[state.alive, state.elapsed]
         loss = abs(self.solved.value_of(state, x) - best)
-        if isinstance(
-            self.objective, DTM
-        ):  # There, x is repeated until a threat falls.
+        if isinstance(self.objective, DTM):  # x is repeated until a threat falls.
             loss *= 1 - math.prod(state.q[i] ** x[i] for i in state.alive)
         return loss
 

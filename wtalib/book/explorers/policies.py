@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from ...checks import whole
 from ...model import Instance
-from ...objectives import EAM, SLM
+from ...objectives import EAM, SLM, Objective
 from ...policies.rules import Fair, GreedyEA, GreedySL
 from ...solvers.evaluation import evaluate
 from ..figures import COLOURS, figure
@@ -17,7 +17,10 @@ from .frame import present, too_large
 
 POLICIES = {"FA": Fair(), "SL": GreedySL(), "EA": GreedyEA()}
 TITLES = {"FA": "FA: fair", "SL": "SL: greedy survival", "EA": "EA: greedy effective"}
-MEASURES = {"Chance to clear all": SLM(1), "Effective assignments": EAM(1)}
+MEASURES: dict[str, Objective] = {
+    "Chance to clear all": SLM(1),
+    "Effective assignments": EAM(1),
+}
 GRIDS = [k / 10 for k in range(1, 10)], [0.1, 0.3, 0.5, 0.7, 0.9]
 MAX_WORK = 65_000  # instances, times threats, times capacity
 MAX_INSTANCES = 1_700

@@ -18,7 +18,10 @@ START = LEVELS.index(0.6), LEVELS.index(0.5)
 DEADLINES = range(1, 15)
 MAX_CAPACITY = 30
 ADVICE = f"Choose a capacity of at most {MAX_CAPACITY}."
-TITLES = {SLM: "Survival (SLM)", EAM: "Effective assignments (EAM)"}
+TITLES: dict[type[SLM | EAM], str] = {
+    SLM: "Survival (SLM)",
+    EAM: "Effective assignments (EAM)",
+}
 
 
 def explore_split(capacity: int = 10) -> None:
@@ -55,7 +58,7 @@ def explore_split(capacity: int = 10) -> None:
     )
 
 
-def _shares(instance: Instance, goal: type[SLM] | type[EAM]) -> list[int]:
+def _shares(instance: Instance, goal: type[SLM | EAM]) -> list[int]:
     """The first threat's share at each deadline, all from one solve of the longest."""
     longest = goal(DEADLINES[-1])
     policy = solve(instance, longest, progress=False).policy
