@@ -51,7 +51,6 @@ sphinx:
     myst_heading_anchors: 3
     myst_dmath_double_inline: true
     nb_render_markdown_format: myst
-    nb_merge_streams: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     bibtex_reference_style: author_year

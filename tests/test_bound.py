@@ -16,9 +16,7 @@ OBJECTIVES = [wta.DTM(), wta.SLM(3), wta.EAM(3)]
 def test_every_relaxation_is_on_the_right_side(problem, budget):
     best = wta.solve(*problem).value
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            bounds, "BUDGET", budget
-        )  # so that small instances are relaxed too
+        patch.setattr(bounds, "BUDGET", budget)  # Small instances are relaxed too.
         for value in wta.relaxations(*problem).values():
             assert value >= best if problem[1].maximise else value <= best
 

@@ -107,7 +107,7 @@ def test_leads_need_three_standard_errors():
     leads = Leads(pd.Series([3.1, 2.9, -3.1, 0]), pd.Series([1, 1, 1, 0]))
     assert list(leads.ahead) == [True, False, False, False]
     assert list(leads.behind) == [False, False, True, False]
-    assert (leads.stands, leads.decided) == (False, True)
+    assert (leads.stands, leads.ahead_overall) == (False, False)
     assert leads.pooled == approx((2.9 / 4, 3**0.5 / 4))
 
 

@@ -25,7 +25,7 @@ _LOOKS = {
     "RA": ("#0072B2", "v"),
     "Fluid": ("#CC79A7", "D"),
     "Fluid (dealt)": ("#7B3F98", "d"),
-    "Deadline greedy": ("#117733", "P"),
+    "Deadline greedy": ("#332288", "P"),
     "Look-ahead": ("#56B4E9", "X"),
     "Bound": ("#555555", "_"),
 }

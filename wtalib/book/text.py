@@ -48,7 +48,7 @@ def number(value: Any, digits: int = 4) -> str:
 
 def vector(values: Iterable[Any], digits: int = 4) -> str:
     """Write difficulties or an allocation, as in ``(0.9, 0.8, 0.1)``."""
-    return "(" + ", ".join(number(value, digits) for value in values) + ")"
+    return written(tuple(values), digits)
 
 
 def plus_minus(mean: float, stderr: float) -> str:
@@ -60,6 +60,8 @@ def plus_minus(mean: float, stderr: float) -> str:
     >>> plus_minus(2.13634, 0.0034)
     '2.1363 ± 0.0034'
     """
+    if math.isnan(stderr):
+        return f"{number(mean, 3)} (error unknown)"
     places = min(8, max(0, 1 - math.floor(math.log10(stderr)))) if stderr > 0 else 3
     return f"{mean:z.{places}f} ± {stderr:.{places}f}".replace("-", "−")
 
@@ -68,10 +70,11 @@ def written(value: Any, digits: int = 4) -> str:
     """Write a number, a vector or anything else."""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, Real):
+    if isinstance(value, Real | Decimal):
         return number(value, digits)
     if isinstance(value, tuple | list):
-        return "(" + ", ".join(written(entry, digits) for entry in value) + ")"
+        entries = (written(entry, digits) for entry in value)
+        return "(" + ", ".join(re.sub(r",(?=\d)", "", e) for e in entries) + ")"
     return str(value)
 
 

@@ -54,6 +54,7 @@ def execute(
                     kernel_manager_class=_manager(Path(folder), stop),
                     resources={"metadata": {"path": folder}},
                     record_timing=False,
+                    coalesce_streams=True,
                     on_notebook_start=lambda notebook: started.append(notebook),
                     on_cell_start=on_cell_start,
                 )
