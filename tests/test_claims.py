@@ -55,7 +55,7 @@ def test_numbers_and_tables(shown):
     table([{"x": (2, 1), "a|b": Fraction(1, 3)}])
     assert shown[-1][0]["text/markdown"].splitlines()[::2] == [
         r"| x | a\|b |",
-        "| (2, 1) | 0.3333 |",
+        "| (2,\N{NO-BREAK SPACE}1) | 0.3333 |",
     ]
 
 

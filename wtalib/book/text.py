@@ -51,8 +51,8 @@ def vector(values: Iterable[Any], digits: int = 4) -> str:
     return written(tuple(values), digits)
 
 
-def plus_minus(mean: float, stderr: float) -> str:
-    """Write an estimate with its standard error, which sets the decimals.
+def plus_minus(mean: float, stderr: float, digits: int = 2) -> str:
+    """Write an estimate with its standard error, whose ``digits`` set the decimals.
 
     Examples
     --------
@@ -62,7 +62,9 @@ def plus_minus(mean: float, stderr: float) -> str:
     """
     if math.isnan(stderr):
         return f"{number(mean, 3)} (error unknown)"
-    places = min(8, max(0, 1 - math.floor(math.log10(stderr)))) if stderr > 0 else 3
+    places = digits + 1  # for an error that is zero, but for rounding
+    if stderr > 1e-9:
+        places = min(8, max(0, digits - 1 - math.floor(math.log10(stderr))))
     return f"{mean:z.{places}f} ± {stderr:.{places}f}".replace("-", "−")
 
 
@@ -99,16 +101,14 @@ def table(
     if frame.empty:
         return
 
+    def entry(cell: Any) -> str:
+        text = "" if cell is None or cell != cell else written(cell, digits)
+        if len(text) <= 24 and re.fullmatch(r"[^A-Za-z$`]*|(SLM|EAM) \d+", text):
+            text = text.replace(" ", "\N{NO-BREAK SPACE}")  # Keep numbers together.
+        return re.sub(r"(?<!\\)\|", r"\\|", text)
+
     def line(cells: Iterable[Any]) -> str:
-        shown = [
-            "" if cell is None or cell != cell else written(cell, digits)
-            for cell in cells
-        ]
-        return (
-            "| "
-            + " | ".join(re.sub(r"(?<!\\)\|", r"\\|", cell) for cell in shown)
-            + " |"
-        )
+        return "| " + " | ".join(map(entry, cells)) + " |"
 
     body = list(frame.itertuples(index=False))
     rule = line("--:" if isinstance(cell, Real) else ":--" for cell in body[0])

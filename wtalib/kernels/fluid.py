@@ -15,9 +15,7 @@ import numpy as np
 
 from .runtime import Array, jit, leaf
 
-FLOOR = (
-    1e-12  # The least price, rising by round: free capacity is used early, not wasted.
-)
+FLOOR = 1e-12  # The least price. It rises by round, so free capacity is used early.
 TOLERANCE = 1e-9
 
 

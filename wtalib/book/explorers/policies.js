@@ -42,7 +42,7 @@ mount(
     "wta-key wta-note",
     make("span", {}, pip("sure"), "an effector"),
     make("span", {}, pip("tied"), "a tie, settled by lot"),
-    make("span", {}, "Values are expectations for one round; the best are bold."),
+    make("span", {}, "Below each: its chance to clear all threats in this round, and its expected effective assignments. The best are bold."),
   ),
   said,
 );

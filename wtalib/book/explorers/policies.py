@@ -18,8 +18,8 @@ from .frame import present, too_large
 POLICIES = {"FA": Fair(), "SL": GreedySL(), "EA": GreedyEA()}
 TITLES = {"FA": "FA: fair", "SL": "SL: greedy survival", "EA": "EA: greedy effective"}
 MEASURES: dict[str, Objective] = {
-    "Chance to clear all": SLM(1),
-    "Effective assignments": EAM(1),
+    "Clears all": SLM(1),
+    "Effective": EAM(1),
 }
 GRIDS = [k / 10 for k in range(1, 10)], [0.1, 0.3, 0.5, 0.7, 0.9]
 MAX_WORK = 65_000  # instances, times threats, times capacity
