@@ -69,6 +69,7 @@ sphinx:
       extraclassoptions: openany,oneside
       fncychap: ""
       printindex: ""
+      tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
       fvset: \fvset{fontsize=\footnotesize}
       preamble: |
         % Pages, figures and tables carry the paper's numbers, not LaTeX's.
