@@ -10,7 +10,7 @@ from builder_fixtures import claim
 from jupyter_client.asynchronous import AsyncKernelClient
 
 from wtalib.builder import kernel, verdicts
-from wtalib.builder.sources import read_notebook
+from wtalib.builder.sources import complete, read_notebook
 
 FRAGILE = claim(verdict="'reproduced' if capacity == 3 else 'differs'")
 
@@ -18,6 +18,12 @@ FRAGILE = claim(verdict="'reproduced' if capacity == 3 else 'differs'")
 def printed(path):
     cells = read_notebook(path).cells
     return "".join(o.get("text", "") for c in cells for o in c.get("outputs", ()))
+
+
+def test_theorem_1_is_not_theorem_10():
+    names = ["theorem-01-a", "theorem-10-b", "example-1-c"]
+    given = ["theorem-1", "theorem-01", "Theorem-10", "example-1"]
+    assert [complete(prefix, names)[-1] for prefix in given] == list("aabc")
 
 
 def test_list_shows_parameters(small_book):

@@ -157,7 +157,7 @@ def _list(options: argparse.Namespace) -> None:
     from wtalib.builder import parameters, sources
 
     paths = sources.notebook_paths(sources.book_root())
-    names = [name for name in paths if name.startswith(options.prefix)]
+    names = sources.matching(options.prefix, paths)
     for name in names or [sources.complete(options.prefix, paths)]:
         notebook = sources.read_notebook(paths[name])
         print(f"{name}  ({sources.title(notebook)})")

@@ -27,12 +27,19 @@ def notebook_paths(root: Path) -> dict[str, Path]:
     return {path.stem: path for path in sorted(root.glob("notebooks/[!.]*.ipynb"))}
 
 
+def matching(prefix: str, names: Collection[str]) -> list[str]:
+    """The names that start with ``prefix``. A leading zero may be left out."""
+    padded = re.sub(r"-([1-9])(?=-|$)", r"-0\1", prefix.lower(), count=1)
+    found = [name for name in names if name.startswith(padded)]
+    return found or [name for name in names if name.startswith(prefix.lower())]
+
+
 def complete(prefix: str, names: Collection[str]) -> str:
     """The one name that equals ``prefix`` or starts with it."""
     prefix = prefix.removesuffix(".ipynb")
     if prefix in names:
         return prefix
-    matches = [name for name in names if name.startswith(prefix.lower())]
+    matches = matching(prefix, names)
     if len(matches) == 1:
         return matches[0]
     if matches:
