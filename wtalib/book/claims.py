@@ -108,7 +108,9 @@ class Page:
                 f"{k} {'differ' if v == 'differs' and k > 1 else v}"
                 for v, k in counts.items()
             ]
-            if len(counts) > 1:
+            if item.startswith("Proof of") and counts == {"differs": 1}:
+                lines.append(f"**{item}**: one step differs.")
+            elif len(counts) > 1:
                 lines.append(f"**{item}**: of {total} claims, {', '.join(parts)}.")
             else:
                 lines.append(

@@ -140,7 +140,7 @@ def check_allocation(answer: Any, state: State, name: str) -> Allocation:
     entries = items(name, answer, f"{n} whole numbers")
     x = tuple([whole(f"every entry of {name}", a, least=0) for a in entries])
     if len(x) != n:
-        fault = f"has {len(x)} entries, and needs one for each of the {n} threats"
+        fault = f"has length {len(x)}, and needs an entry for each of the {n} threats"
     elif sum(x) > state.capacity:
         fault = f"overspends: it uses {sum(x)} effectors out of {state.capacity}"
     elif sum(x[i] for i in state.alive) < sum(x):
