@@ -105,7 +105,7 @@ def test_a_policy_can_see_the_problem_that_is_left():
     [
         (lambda state: [4, 1], "overspends"),
         (lambda state: [4, 0], "threat 0, which is already dead"),
-        (lambda state: [4], "one for each of the 2"),
+        (lambda state: [4], "entry for each of the 2"),
         (lambda state: [5, -1], "at least 0"),
         (lambda state: np.array([1.5, 2.5]), "integer"),
         (lambda state: None, "sequence"),
