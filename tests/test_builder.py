@@ -133,6 +133,21 @@ def test_an_edit_to_the_library_during_a_build_is_not_published(small_book):
     assert small_book.runs() == ["one", "one"]
 
 
+def test_a_kernels_log_is_quoted_only_when_the_kernel_fails(small_book):
+    book = small_book
+    noise = "import atexit, os; atexit.register(os.write, 2, b'closing down')"
+    book.notebook("noisy", noise)
+    assert "closing down" not in book.wtalib("book")
+
+    book.notebook("dies", "import os; os.write(2, b'bad pointer'); os._exit(1)")
+    assert "Its log ends: bad pointer" in book.wtalib("run", "dies", status=1)
+
+    launcher = book.library.with_name("ipykernel_launcher.py")
+    launcher.write_text("raise ImportError('half installed')")
+    report = book.wtalib("run", "noisy", status=1)
+    assert re.search("no kernel would start.*ImportError: half installed", report)
+
+
 def test_failures_name_page_and_cell_and_keep_the_last_good_book(small_book):
     book = small_book
     book.notebook("sound", claim())

@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from threading import Event
-from typing import Any
+from typing import IO, Any
 
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
@@ -43,7 +43,10 @@ def execute(
             raise DeadKernelError
 
     for attempt in range(1, START_ATTEMPTS + 1):
-        with tempfile.TemporaryDirectory(prefix="wtalib-") as folder:
+        with (
+            tempfile.TemporaryDirectory(prefix="wtalib-") as folder,
+            tempfile.TemporaryFile() as log,
+        ):
             try:
                 papermill.execute_notebook(
                     source,
@@ -51,7 +54,7 @@ def execute(
                     kernel_name="python3",
                     progress_bar=False,
                     start_timeout=START_TIMEOUT,
-                    kernel_manager_class=_manager(Path(folder), stop),
+                    kernel_manager_class=_manager(Path(folder), log, stop),
                     resources={"metadata": {"path": folder}},
                     record_timing=False,
                     coalesce_streams=True,
@@ -61,7 +64,7 @@ def execute(
             except papermill.PapermillExecutionError:
                 pass  # the cell holds the error
             except DeadKernelError:
-                death = "the kernel died, perhaps for lack of memory"
+                death = f"the kernel died, perhaps for lack of memory{_ending(log)}"
                 reached[-1].setdefault("outputs", []).append(
                     new_output("error", ename="DeadKernel", evalue=death, traceback=[])
                 )
@@ -69,13 +72,21 @@ def execute(
                 if started:
                     raise
                 if attempt == START_ATTEMPTS or stop.is_set():
-                    raise CommandError(f"no kernel would start: {error}") from None
+                    cause = f"{error}{_ending(log)}"
+                    raise CommandError(f"no kernel would start: {cause}") from None
         if started:
             break
     return _without_traces(started[0])
 
 
-def _manager(folder: Path, stop: Event) -> type[AsyncKernelManager]:
+def _ending(log: IO[bytes]) -> str:
+    """The last line of a kernel's log, as a sentence to add to a report."""
+    log.seek(0)
+    lines = log.read().decode(errors="replace").strip().splitlines()
+    return f". Its log ends: {lines[-1]}" if lines else ""
+
+
+def _manager(folder: Path, log: IO[bytes], stop: Event) -> type[AsyncKernelManager]:
     class Manager(AsyncKernelManager):
         def __init__(self, **options: Any) -> None:
             # With no folders to search, "python3" is this interpreter's ipykernel.
@@ -92,10 +103,12 @@ def _manager(folder: Path, stop: Event) -> type[AsyncKernelManager]:
         async def _async_pre_start_kernel(self, **options: Any) -> Any:
             # A progress bar would put the clock into the notebook's outputs.
             options["env"] = os.environ | {"TQDM_DISABLE": "1"}
+            # A healthy ipykernel can log a traceback as its threads race to shut down.
+            options["stderr"] = log
             return await super()._async_pre_start_kernel(**options)
 
         async def _async_interrupt_kernel(self) -> None:
-            """Shutting down interrupts first, which an idle kernel logs as an error."""
+            """Shutting down interrupts first, which an idle kernel does not need."""
 
         # nbclient asks this every second while a cell runs.
         async def _async_is_alive(self) -> bool:
