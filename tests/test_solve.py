@@ -1,5 +1,7 @@
 import _thread
+import signal
 import threading
+import time
 from fractions import Fraction
 from math import comb
 
@@ -174,6 +176,15 @@ def test_the_optimal_policy_knows_its_problem():
         policy.allocations(wta.Instance([0.5] * 3, 3))
 
 
+@pytest.fixture
+def ctrl_c():
+    """Let Ctrl-C raise, even in a background job, which starts with it ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+@pytest.mark.usefixtures("ctrl_c")
 @pytest.mark.parametrize(
     "work",
     [
@@ -182,10 +193,16 @@ def test_the_optimal_policy_knows_its_problem():
     ],
 )
 def test_long_work_can_be_interrupted(work):
-    before = threading.active_count()
+    before = set(threading.enumerate())
     timer = threading.Timer(1, _thread.interrupt_main)
     timer.start()
     with pytest.raises(KeyboardInterrupt):
         work()
     timer.join()
-    assert not [t for t in threading.enumerate()[before:] if "Executor" in t.name]
+    # A worker that was starting as the interrupt came ends a moment after the call.
+    for _ in range(100):
+        left = [t for t in set(threading.enumerate()) - before if "Executor" in t.name]
+        if not left:
+            break
+        time.sleep(0.05)
+    assert not left
