@@ -19,13 +19,21 @@ from wtalib.builder.sources import read_notebook, write_notebook
 
 
 def execute_all(
-    sources: dict[str, NotebookNode], work: Path, jobs: int, *, preview: bool
+    sources: dict[str, NotebookNode],
+    work: Path,
+    jobs: int,
+    *,
+    preview: bool,
+    reseeded: bool = False,
 ) -> dict[str, NotebookNode]:
     """The executed notebooks, from the cache under ``work`` where it is current.
 
     A failure does not stop the other notebooks, whose results are kept for the next
-    build. Failures are never kept.
+    build. Failures are never kept. Notebooks that are ``reseeded`` are not for
+    publication: they have a cache of their own, and the caller judges them.
     """
+    cache = work / ("reseeded" if reseeded else "executed")
+    variables = {} if reseeded else {"WTALIB_BOOK": "1"}
     library = fingerprint.library()
     environment = fingerprint.digest(library, fingerprint.packages())
     keys = {
@@ -35,7 +43,7 @@ def execute_all(
     results, seconds = {}, {}
     for name in sources:
         try:
-            notebook = read_notebook(work / "executed" / f"{name}.ipynb")
+            notebook = read_notebook(cache / f"{name}.ipynb")
             record = notebook.metadata.pop("wtalib_run")
         except (OSError, KeyError, CommandError):
             continue
@@ -57,15 +65,16 @@ def execute_all(
 
     def run(name: str) -> list[str]:
         start = time.monotonic()
-        notebook = results[name] = execute(sources[name], stop)
+        notebook = results[name] = execute(sources[name], stop, variables=variables)
         seconds[name] = round(time.monotonic() - start, 1)
-        if found := verdicts.problems(notebook, f"notebooks/{name}.ipynb"):
+        found = verdicts.problems(notebook, f"notebooks/{name}.ipynb")
+        if found and (not reseeded or verdicts.crash(notebook, name)):
             failed = work / "failed" / f"{name}.ipynb"
             write_notebook(notebook, failed)
             return [*found, f"  The notebook as it ran: {failed}"]
         if fingerprint.library() == library:
             notebook.metadata.wtalib_run = {"key": keys[name], "seconds": seconds[name]}
-            write_notebook(notebook, work / "executed" / f"{name}.ipynb")
+            write_notebook(notebook, cache / f"{name}.ipynb")
             del notebook.metadata["wtalib_run"]
         elif not preview:
             raise CommandError("wtalib's code changed during the build: build again")
@@ -89,7 +98,7 @@ def execute_all(
         finally:
             stop.set()
             pool.shutdown(cancel_futures=True)
-    if reports:
+    if reports and not reseeded:
         raise CommandError("\n".join(["the book was not built.", *reports]))
     return results
 

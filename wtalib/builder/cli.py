@@ -81,6 +81,13 @@ def _parser() -> argparse.ArgumentParser:
             metavar="N",
             help="notebooks to run at a time (default: 2)",
         )
+    book.add_argument(
+        "--reseed",
+        type=_positive,
+        metavar="N",
+        help="build nothing: run the pages under N other seeds, and list the "
+        "verdicts that change",
+    )
 
     show = command("list", "show the notebooks and their parameters")
     show.set_defaults(command=_list)
@@ -141,9 +148,14 @@ def _out(options: argparse.Namespace) -> Path:
 
 def _book(options: argparse.Namespace) -> None:
     from wtalib.builder.build import build_html
+    from wtalib.builder.reseed import reseed
     from wtalib.builder.sources import book_root
 
-    print(f"Open {build_html(book_root(), _out(options), options.only, options.jobs)}")
+    build = book_root(), _out(options), options.only, options.jobs
+    if options.reseed:
+        reseed(*build, options.reseed)
+    else:
+        print(f"Open {build_html(*build)}")
 
 
 def _pdf(options: argparse.Namespace) -> None:

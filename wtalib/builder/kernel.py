@@ -27,11 +27,16 @@ logging.getLogger("papermill").setLevel(logging.CRITICAL)
 
 
 def execute(
-    source: NotebookNode, stop: Event, on_cell: Callable[[], object] = lambda: None
+    source: NotebookNode,
+    stop: Event,
+    on_cell: Callable[[], object] = lambda: None,
+    *,
+    variables: dict[str, str] | None = None,
 ) -> NotebookNode:
     """An executed copy of ``source``; a crash is recorded in it as an error output.
 
     Call this from a worker thread, and set ``stop`` to kill the kernel.
+    ``variables`` are added to the kernel's environment.
     """
     started: list[NotebookNode] = []
     reached: list[NotebookNode] = []
@@ -54,7 +59,7 @@ def execute(
                     kernel_name="python3",
                     progress_bar=False,
                     start_timeout=START_TIMEOUT,
-                    kernel_manager_class=_manager(Path(folder), log, stop),
+                    kernel_manager_class=_manager(Path(folder), log, stop, variables),
                     resources={"metadata": {"path": folder}},
                     record_timing=False,
                     coalesce_streams=True,
@@ -86,7 +91,9 @@ def _ending(log: IO[bytes]) -> str:
     return f". Its log ends: {lines[-1]}" if lines else ""
 
 
-def _manager(folder: Path, log: IO[bytes], stop: Event) -> type[AsyncKernelManager]:
+def _manager(
+    folder: Path, log: IO[bytes], stop: Event, variables: dict[str, str] | None
+) -> type[AsyncKernelManager]:
     class Manager(AsyncKernelManager):
         def __init__(self, **options: Any) -> None:
             # With no folders to search, "python3" is this interpreter's ipykernel.
@@ -102,7 +109,7 @@ def _manager(folder: Path, log: IO[bytes], stop: Event) -> type[AsyncKernelManag
 
         async def _async_pre_start_kernel(self, **options: Any) -> Any:
             # A progress bar would put the clock into the notebook's outputs.
-            options["env"] = os.environ | {"TQDM_DISABLE": "1"}
+            options["env"] = os.environ | {"TQDM_DISABLE": "1"} | (variables or {})
             # A healthy ipykernel can log a traceback as its threads race to shut down.
             options["stderr"] = log
             return await super()._async_pre_start_kernel(**options)

@@ -149,7 +149,7 @@ def inject(notebook: NotebookNode, values: dict[str, Any]) -> NotebookNode:
     if values:
         lines = [f"{name} = {value!r}" for name, value in values.items()]
         cell = new_code_cell("\n".join(["# Parameters of this run", *lines]))
-        cell.metadata.tags = ["injected-parameters"]
+        cell.id, cell.metadata.tags = "injected-parameters", ["injected-parameters"]
         if notebook.nbformat_minor < 5:
             del cell["id"]
         last = max(i for i, c in enumerate(cells) if has_tag(c, "parameters"))
