@@ -73,3 +73,34 @@ def leftovers(
         ]
         later = min(R[tau])
     return R
+
+
+def best_shares(
+    goal: Goal, q: Sequence[Number], capacity: int, longest: int
+) -> list[int]:
+    """The first threat's share in a best split, at each deadline up to ``longest``.
+
+    The leftover is convex (Proposition EC.1), so we walk downhill from the last
+    deadline's share. Give fractions: neighbouring leftovers can agree to hundreds of
+    digits, and floats would then choose between them by their rounding errors.
+
+    Examples
+    --------
+    >>> from fractions import Fraction
+    >>> from wtalib.experiments.two_threats import best_shares
+    >>> best_shares(wta.SLM, [Fraction(3, 5), Fraction(1, 2)], capacity=6, longest=5)
+    [3, 4, 4, 4, 5]
+    """
+    capacity, later = whole("capacity", capacity), weights(goal, q)[2]
+    x, shares = (capacity + 1) // 2, []
+    for tau in range(1, whole("longest", longest) + 1):
+        least = leftover(goal, q, capacity, tau, x, later)
+        for step in 1, -1:
+            while 0 <= x + step <= capacity:
+                beside = leftover(goal, q, capacity, tau, x + step, later)
+                if beside >= least:
+                    break
+                x, least = x + step, beside
+        shares.append(x)
+        later = least
+    return shares
