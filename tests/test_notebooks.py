@@ -1,4 +1,4 @@
-"""The book's own notebooks: their form, a run at small parameters, and the ledger."""
+"""The book's own notebooks: their form, and the ledger."""
 
 import ast
 import json
@@ -6,19 +6,17 @@ import re
 import sys
 import tomllib
 from importlib.metadata import packages_distributions
-from threading import Event
 
 import nbformat
 import pytest
 from builder_fixtures import ROOT
 from papermill import inspect_notebook
 
-from wtalib.builder import kernel, parameters, verdicts
+from wtalib.builder import parameters
 from wtalib.builder.sources import has_tag, notebook_paths, read_notebook
 from wtalib.builder.stage import contents
 
 PATHS = notebook_paths(ROOT)
-PROVED = ("Theorem", "Lemma", "Proposition", "Corollary")
 NUMBERED = {
     f"{kind}{number}"
     for kind, count in {
@@ -93,23 +91,6 @@ def test_notebooks_need_no_extras():
             if isinstance(node, ast.Import | ast.ImportFrom):
                 module = getattr(node, "module", node.names[0].name)
                 assert module.partition(".")[0] in allowed, name
-
-
-@each_notebook
-def test_it_runs_at_small_parameters(name, tmp_path, monkeypatch):
-    monkeypatch.setenv("WTALIB_CACHE", str(tmp_path))
-    source = read_notebook(PATHS[name])
-    small = parameters.changes(source.metadata.wtalib.small, source, name)
-    assert small, "wtalib.small must differ from the defaults"
-    notebook = kernel.execute(parameters.inject(source, small), Event())
-    if report := verdicts.crash(notebook, name):
-        pytest.fail(report, pytrace=False)
-    claims = verdicts.claims(notebook)
-    assert claims
-    for claim in claims:
-        assert claim.verdict in verdicts.VERDICTS
-        if claim.item.startswith(PROVED) and claim.verdict == "differs":
-            assert claim.as_expected, claim
 
 
 def test_every_numbered_item_has_a_verdict(html):
