@@ -44,7 +44,13 @@ sphinx:
   config:
     language: en
     html_static_path: [book/_static]
-    html_css_files: [wtalib.css]
+    html_css_files: [wtalib.css, lesson.css]
+    html_js_files: [page.js, python-box.js]
+    # "Try it" boxes load Pyodide from its public CDN. To serve a copy of your own:
+    # wtalib_pyodide: https://example.org/pyodide/
+    copybutton_prompt_text: '>>> |\.\.\. '
+    copybutton_prompt_is_regexp: true
+    copybutton_selector: div.highlight pre
     html_show_search_summary: false  # a summary cannot be fetched from file://
     html_theme_options:
       navbar_persistent: []  # or the menu button is dead at phone width

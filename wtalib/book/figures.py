@@ -1,15 +1,18 @@
 """One look for every figure: colours and markers safe for colour-blind readers."""
 
 import base64
-from io import BytesIO
+import os
+from io import BytesIO, StringIO
 from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
 from IPython.display import display
+from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 
 from ..checks import one_of
+from .narrow import narrowed
 from .text import caption as as_caption
 from .text import say
 
@@ -27,6 +30,7 @@ _LOOKS = {
     "Fluid (dealt)": ("#7B3F98", "d"),
     "Deadline greedy": ("#332288", "P"),
     "Look-ahead": ("#56B4E9", "X"),
+    "Foresight": ("#AA3377", "h"),
     "Bound": ("#555555", "_"),
 }
 COLOURS = {name: colour for name, (colour, _) in _LOOKS.items()}
@@ -77,8 +81,29 @@ def png(fig: Figure, alt: str) -> tuple[dict[str, str], dict[str, Any]]:
     }
 
 
-def show(fig: Figure, caption: str, *, alt: str) -> None:
-    """Display a figure with its caption, in Markdown, and its alternative text."""
+def _svg(fig: Figure, **options: Any) -> str:
+    for mesh in fig.findobj(QuadMesh):
+        mesh.set_rasterized(True)  # or each of its cells would be a path
+    file = StringIO()
+    with mpl.rc_context({"svg.hashsalt": "wtalib"}):  # the same ids in every build
+        about = {"Date": None, "Creator": None}
+        fig.savefig(file, format="svg", dpi=2 * _DPI, metadata=about, **options)
+    return file.getvalue()
+
+
+def show(fig: Figure, caption: str, *, alt: str, stack: str = "rows") -> None:
+    """Display a figure with its caption, in Markdown, and its alternative text.
+
+    The book also offers it as a vector file, and draws it again for a phone. There
+    the panels go one above the other, by ``"rows"`` or by ``"columns"``, unless
+    ``stack`` is ``"none"``.
+    """
+    one_of("stack", stack, "rows", "columns", "none")
     data, metadata = png(fig, alt)
+    if os.environ.get("WTALIB_BOOK"):
+        fig.set_layout_engine("none")  # Keep the layout that was just found.
+        wide = _svg(fig)
+        narrow = _svg(narrowed(fig, stack), bbox_inches="tight", pad_inches=0.04)
+        metadata["wtalib"] = {"svg": {"wide": wide, "narrow": narrow}}
     display(data, metadata=metadata, raw=True)
     say(as_caption(caption))

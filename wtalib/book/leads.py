@@ -1,11 +1,30 @@
 """What a sample can say about which of two policies is ahead."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import pandas as pd
 
 MARGIN = 3
 """The standard errors by which a lead must clear zero. Pages judge many at once."""
+
+
+def clears(margin: float, stderr: float) -> bool | None:
+    """Whether an estimated ``margin`` is positive; ``None`` if the sample cannot tell.
+
+    Examples
+    --------
+    >>> from wtalib.book.leads import clears
+    >>> clears(0.5, 0.1), clears(-0.5, 0.1), clears(0.2, 0.1)
+    (True, False, None)
+    """
+    return bool(margin > 0) if abs(margin) > MARGIN * stderr else None
+
+
+def all_of(outcomes: Iterable[bool | None]) -> bool | None:
+    """False if any outcome is, and otherwise ``None`` if any is undecided."""
+    found = {None if outcome is None else bool(outcome) for outcome in outcomes}
+    return False if False in found else True if found == {True} else None
 
 
 @dataclass(frozen=True, eq=False)

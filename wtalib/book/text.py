@@ -9,10 +9,12 @@ from decimal import Decimal
 from fractions import Fraction
 from inspect import cleandoc
 from numbers import Integral, Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
 from IPython.display import display
+
+if TYPE_CHECKING:  # pandas is slow to import, and most pages do without it
+    import pandas as pd
 
 
 def say(text: str) -> None:
@@ -80,25 +82,32 @@ def written(value: Any, digits: int = 4) -> str:
     return str(value)
 
 
+def box(classes: str, text: str) -> str:
+    """Mark Markdown for the book's layout, in a way that other viewers pass over."""
+    return f'<div class="{classes}">\n\n{text}\n\n</div>'
+
+
 def caption(text: str) -> str:
     """Mark Markdown as a caption."""
-    return f":::{{div}} figure-caption\n{cleandoc(text)}\n:::"
+    return box("figure-caption", cleandoc(text))
 
 
 def table(
-    rows: pd.DataFrame | Iterable[Mapping[str, Any]], title: str = "", digits: int = 4
+    rows: "pd.DataFrame | Iterable[Mapping[str, Any]]", title: str = "", digits: int = 4
 ) -> None:
     """Display a DataFrame, or a list of dictionaries, as a table that may hold maths.
 
     A named index is shown, and ``title`` goes below as the caption.
     """
-    frame = (
-        rows
-        if isinstance(rows, pd.DataFrame)
-        else pd.DataFrame(list(rows), dtype=object)
-    )
-    frame = frame.reset_index(drop=not any(frame.index.names))
-    if frame.empty:
+    data: Any = rows
+    if hasattr(data, "itertuples"):
+        data = data.reset_index(drop=not any(data.index.names))
+        columns, body = list(data.columns), list(data.itertuples(index=False))
+    else:
+        data = list(data)
+        columns = list(dict.fromkeys(name for row in data for name in row))
+        body = [[row.get(name) for name in columns] for row in data]
+    if not (body and columns):
         return
 
     def entry(cell: Any) -> str:
@@ -110,13 +119,12 @@ def table(
     def line(cells: Iterable[Any]) -> str:
         return "| " + " | ".join(map(entry, cells)) + " |"
 
-    body = list(frame.itertuples(index=False))
     rule = line("--:" if isinstance(cell, Real) else ":--" for cell in body[0])
-    lines = [line(frame.columns), rule, *map(line, body)]
+    lines = [line(columns), rule, *map(line, body)]
     say("\n".join(lines) + ("\n\n" + caption(title) if title else ""))
 
 
-def download(data: pd.DataFrame, name: str) -> None:
+def download(data: "pd.DataFrame", name: str) -> None:
     """Display a link that saves ``data`` as ``name.csv``. The link holds the file."""
     text = data.to_csv(index=any(data.index.names), lineterminator="\n")
     address = "data:text/csv;base64," + base64.b64encode(text.encode()).decode()

@@ -1,6 +1,7 @@
 """Directives that show the ledger and the colophon. Each writes MyST Markdown."""
 
 import platform
+from collections import Counter
 from dataclasses import dataclass
 from importlib.metadata import version
 from itertools import groupby
@@ -28,6 +29,7 @@ PACKAGES = (
 class Page:
     claims: list[Claim]
     seeds: dict[str, Any]
+    labels: dict[str, str]  # the paper's labels that it states, with their anchors
 
 
 def ledger(env: Any) -> dict[str, Page]:
@@ -48,7 +50,7 @@ def _badge(verdict: str, text: str) -> str:
 def _entry(docname: str, number: int, claim: Claim) -> str:
     text, method = (" ".join(part.split()) for part in (claim.claim, claim.method))
     link = f"{{ref}}`{claim.item} <{label(docname, number)}>`"
-    return f"- {_badge(claim.verdict, claim.verdict)} {link}: {text}\n\n  {method}"
+    return f"- {_badge(claim.verdict, claim.word)} {link}: {text}\n\n  {method}"
 
 
 def _claim_list(entries: list[str]) -> str:
@@ -71,6 +73,8 @@ class VerdictCounts(_Generated):
 
     def markdown(self, pages: dict[str, Page]) -> str:
         claims = [claim for page in pages.values() for claim in page.claims]
+        own = sum(claim.word != claim.verdict for claim in claims)
+        claims = [claim for claim in claims if claim.word == claim.verdict]
         phrases = []
         for verdict, count in tally(claims).items():
             if verdict == "differs":
@@ -83,7 +87,8 @@ class VerdictCounts(_Generated):
         *others, last = phrases
         totals = f"{', '.join(others)} and {last}" if others else last
         noun = "claim" if len(claims) == 1 else "claims"
-        return f"The book checks {len(claims)} {noun}: {totals}."
+        besides = f" It checks {own} more of its own: findings, and steps of proofs."
+        return f"The book checks {len(claims)} {noun}: {totals}." + besides * bool(own)
 
 
 class ClaimEvidence(_Generated):
@@ -92,7 +97,8 @@ class ClaimEvidence(_Generated):
     required_arguments = 1
     final_argument_whitespace = True
     option_spec: ClassVar[dict[str, Any]] = {
-        "verdict": lambda text: choice(text, VERDICTS)
+        "verdict": lambda text: choice(text, VERDICTS),
+        "key": str,
     }
 
     def markdown(self, pages: dict[str, Page]) -> str:
@@ -101,7 +107,9 @@ class ClaimEvidence(_Generated):
             _entry(docname, number, claim)
             for docname, page in pages.items()
             for number, claim in enumerate(page.claims, 1)
-            if claim.item == item and verdict in (None, claim.verdict)
+            if claim.item == item
+            and verdict in (None, claim.verdict)
+            and self.options.get("key") in (None, claim.key)
         ]
         if not entries:
             logger.warning(
@@ -132,7 +140,8 @@ class Scoreboard(_Generated):
             f"${node.astext()}$" if isinstance(node, nodes.math) else node.astext()
             for node in self.env.titles[docname].children
         )
-        counts = " ".join(_badge(v, f"{v}: {n}") for v, n in tally(claims).items())
+        words = Counter((claim.verdict, claim.word) for claim in claims)
+        counts = " ".join(_badge(v, f"{word}: {n}") for (v, word), n in words.items())
         entries = [_entry(docname, i, claim) for i, claim in enumerate(claims, 1)]
         return (
             f"::::{{dropdown}} {title} [{counts}]{{.verdict-tally}}\n"

@@ -4,10 +4,9 @@ It serves ``wtalib book`` and a plain ``jupyter-book build .`` alike. Notebooks 
 read before the prose pages, whose directives can therefore quote the whole ledger.
 """
 
-import base64
-import hashlib
 import json
-from dataclasses import asdict
+import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +15,13 @@ from nbformat import NotebookNode
 from sphinx.application import Sphinx
 from sphinx.errors import SphinxError
 
-from wtalib.builder import fingerprint, verdicts
+from wtalib.builder import boxes, fingerprint, lesson, pictures, verdicts
 from wtalib.builder.directives import DIRECTIVES, Page, label, ledger
 from wtalib.builder.handout import for_jupyter
 from wtalib.builder.parameters import declared
 from wtalib.builder.sources import read_notebook, write_notebook
+
+LABEL = r"[A-Z][a-z]+ (?:EC\.)?\d+"
 
 
 class BookError(SphinxError):
@@ -35,10 +36,12 @@ def _executed(env: Any, docname: str) -> NotebookNode:
     return read_notebook(Path(env.mystnb_config.output_folder, f"{docname}.ipynb"))
 
 
-def _drop_idle_buttons(app: Sphinx) -> None:
+def _tidy_buttons(app: Sphinx) -> None:
     """The theme crashes on launch buttons that have no repository to launch."""
     options = app.config.html_theme_options
-    if not options.get("repository_url"):
+    if url := options.get("repository_url"):
+        options["repository_url"] = url.rstrip("/").removesuffix(".git")
+    else:
         options["launch_buttons"] = {}
 
 
@@ -68,41 +71,26 @@ def _record(app: Sphinx, doctree: nodes.document) -> None:
     claims = verdicts.claims(notebook)
     parameters = declared(notebook, env.docname)
     seeds = {name: p.default for name, p in parameters.items() if "seed" in name}
-    env.wtalib_pages[env.docname] = Page(claims, seeds)
-    _anchor_claims(env, doctree, claims)
-    _describe_images(doctree, notebook)
+    env.wtalib_pages[env.docname] = Page(claims, seeds, _labels(doctree))
+    for number in range(1, len(claims) + 1):
+        place = env.docname, f"claim-{number}"
+        env.domains["std"].anonlabels[label(env.docname, number)] = place
+    lesson.lay_out(doctree, notebook, claims)
+    pictures.describe(doctree, notebook)
+    boxes.add(doctree, notebook)
 
 
-def _anchor_claims(
-    env: Any, doctree: nodes.document, claims: list[verdicts.Claim]
-) -> None:
-    """Put a link target before each claim's box, or failing that before its cell."""
-    places = {}
-    for cell in doctree.findall(nodes.container):
-        if cell.get("nb_element") == "cell_code":
-            boxes = [
-                n for n in cell.findall(nodes.admonition) if "verdict" in n["classes"]
-            ]
-            places[cell["cell_index"]] = cell, iter(boxes)
-    for number, claim in enumerate(claims, 1):
-        anchor = f"claim-{number}"
-        cell, rest = places.get(claim.cell, (doctree[0], iter(())))
-        place = next(rest, cell)
-        place.parent.insert(place.parent.index(place), nodes.target(ids=[anchor]))
-        env.domains["std"].anonlabels[label(env.docname, number)] = env.docname, anchor
-
-
-def _describe_images(doctree: nodes.document, notebook: NotebookNode) -> None:
-    """Carry over the alternative text of PNG outputs, which MyST-NB drops."""
-    texts = {}
-    for cell in notebook.cells:
-        for output in cell.get("outputs", ()):
-            if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
-                png = base64.b64decode(output.data["image/png"])
-                texts[hashlib.sha256(png).hexdigest()] = alt  # MyST-NB's file name
-    for image in doctree.findall(nodes.image):
-        if alt := texts.get(Path(image["uri"]).stem):
-            image["alt"] = alt
+def _labels(doctree: nodes.document) -> dict[str, str]:
+    """The paper's labels that this page states, each with its anchor."""
+    found = {}
+    for title in doctree.findall(nodes.title):
+        if "theorem" in title.parent["classes"]:
+            anchor = next(iter(title.parent["ids"]), "")
+            found |= dict.fromkeys(re.findall(LABEL, title.astext())[:1], anchor)
+    heading = doctree.next_node(nodes.title)
+    return found | dict.fromkeys(
+        re.findall(LABEL, heading.astext() if heading else ""), ""
+    )
 
 
 def _number_exercises(app: Sphinx, env: Any) -> list[str]:
@@ -130,24 +118,48 @@ def _finish(app: Sphinx, error: Exception | None) -> None:
     entries = []
     for docname, page in ledger(app.env).items():
         for claim in page.claims:
-            entry = asdict(claim) | {"page": app.builder.get_target_uri(docname)}
-            del entry["cell"]
-            entries.append(entry)
+            entry = {field: getattr(claim, field) for field in verdicts.FIELDS}
+            entries.append(entry | {"page": app.builder.get_target_uri(docname)})
         download = Path(app.outdir, "_sources", f"{docname}.ipynb")
         write_notebook(for_jupyter(_executed(app.env, docname)), download)
+    for source in Path(app.outdir, "_sources").rglob("*"):
+        if source.suffix in (".ipynb", ".md"):  # for the download button, from file://
+            script = f"wtalibSave({json.dumps(source.read_text('utf-8'))});\n"
+            source.with_name(source.name + ".js").write_text(script, "utf-8")
     text = json.dumps(entries, indent=1, ensure_ascii=False)
     Path(app.outdir, "claims.json").write_text(text + "\n", "utf-8")
+    boxes.write_library(Path(app.outdir, "_static"), app.config.wtalib_pyodide)
+
+
+def _index_labels(app: Sphinx, page: str, *_: object) -> None:
+    """Tell the search page where each of the paper's labels is stated."""
+    if page != "search":
+        return
+    pages = ledger(app.env)
+    places: dict[str, list[str]] = {}
+    for docname, found in pages.items():
+        for name, anchor in found.labels.items():
+            places.setdefault(name, [docname, anchor])
+    for docname, found in pages.items():
+        for claim in found.claims:
+            places.setdefault(claim.item, [docname, ""])
+    table = json.dumps(places).replace("<", r"\u003c")
+    app.add_js_file(None, body=f"const wtalibLabels = {table};")
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
+    os.environ["WTALIB_BOOK"] = "1"  # for the kernels that a plain build starts
+    app.add_config_value("wtalib_pyodide", boxes.PYODIDE, "html")
     app.set_html_assets_policy("always")  # the menu of any page may hold maths
-    app.connect("builder-inited", _drop_idle_buttons)
+    app.connect("builder-inited", _tidy_buttons)
     app.connect("env-get-outdated", _outdated)
     app.connect("env-before-read-docs", _notebooks_first)
     app.connect("env-purge-doc", _forget)
     app.connect("doctree-read", _record)
     app.connect("env-get-updated", _number_exercises, priority=900)
     app.connect("doctree-resolved", _drop_folded_code)
+    app.connect("doctree-resolved", pictures.publish)
+    app.connect("html-page-context", _index_labels)
     app.connect("build-finished", _finish)
     for name, directive in DIRECTIVES.items():
         app.add_directive(name, directive)

@@ -8,8 +8,10 @@ from dataclasses import dataclass
 
 from nbformat import NotebookNode
 
-VERDICTS = ("reproduced", "illustrated", "differs", "not applicable")
-FIELDS = ("item", "claim", "method", "verdict", "expected")
+from wtalib.builder.sources import has_tag
+
+VERDICTS = ("reproduced", "illustrated", "differs", "inconclusive", "not applicable")
+FIELDS = ("item", "claim", "method", "verdict", "expected")  # those of claims.json
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,8 @@ class Claim:
     verdict: str
     expected: str
     cell: int  # an index into the notebook's cells
+    key: str  # what the page's marks call it
+    word: str  # the verdict as a page shows it: the book's own findings have others
 
     @property
     def as_expected(self) -> bool:
@@ -29,7 +33,11 @@ class Claim:
 def claims(notebook: NotebookNode) -> list[Claim]:
     """The claims that a notebook displayed, in order."""
     return [
-        Claim(**{field: str(record.get(field, "")) for field in FIELDS}, cell=index)
+        Claim(
+            **{field: str(record.get(field, "")) for field in (*FIELDS, "key")},
+            word=str(record.get("word") or record.get("verdict", "")),
+            cell=index,
+        )
         for index, cell in enumerate(notebook.cells)
         for output in cell.get("outputs", ())
         if (record := output.get("metadata", {}).get("wtalib", {}).get("claim"))
@@ -60,11 +68,21 @@ def crash(notebook: NotebookNode, page: str) -> str | None:
     return None
 
 
+def printed(cell: NotebookNode) -> str:
+    """What a code cell wrote to its standard output."""
+    return "".join(o.text for o in cell.outputs if o.get("name") == "stdout").rstrip()
+
+
 def problems(notebook: NotebookNode, page: str) -> list[str]:
     """Every reason not to publish a notebook that ran at its defaults."""
     if report := crash(notebook, page):
         return [report]
-    return [
+    rejected = [
+        f"{page}, cell {index + 1}: the check rejects the model solution. {said}"
+        for index, cell in enumerate(notebook.cells)
+        if has_tag(cell, "check") and not (said := printed(cell)).startswith("Right")
+    ]
+    return rejected + [
         f"{page}, cell {claim.cell + 1}: {claim.item} came out as {claim.verdict!r}, "
         f"but the page expects {claim.expected!r}\n"
         f"  Claim: {claim.claim}\n  Method: {claim.method}"

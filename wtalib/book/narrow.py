@@ -1,0 +1,68 @@
+"""Lay a page-wide figure out again for a phone, with its type at full size."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+WIDTH = 3.9  # inches; a phone shows it at about 90 pixels to the inch
+TALLEST_PANEL = 3.0
+
+
+def narrowed(fig: Figure, stack: str) -> Figure:
+    """Change ``fig`` in place. ``stack`` is as for ``show``."""
+    places: dict[tuple[int, int], list[Axes]] = {}  # twin axes share a place
+    for ax in fig.axes:
+        if (spec := ax.get_subplotspec()) and ax.get_label() != "<colorbar>":
+            places.setdefault((spec.rowspan[0], spec.colspan[0]), []).append(ax)
+    height = fig.get_figheight()
+    if stack != "none" and len({column for _, column in places}) > 1:
+        order = sorted(places, key=lambda p: p if stack == "rows" else p[::-1])
+        heights = [
+            min(places[p][0].get_position().height * height, TALLEST_PANEL - 0.7)
+            for p in order
+        ]
+        _label_every_panel({place: axes[0] for place, axes in places.items()}, stack)
+        grid = fig.add_gridspec(len(order), 1, height_ratios=heights)
+        for row, place in enumerate(order):
+            for ax in places[place]:
+                ax.set_subplotspec(grid[row])
+        height = sum(heights) + 0.75 * len(heights) + 0.5 * len(fig.legends)
+    for ax in fig.axes:
+        for text in ax.title, ax.xaxis.label:
+            text.set_wrap(True)
+    fig.set_size_inches(WIDTH, height)
+    for legend in list(fig.legends):
+        _rewrap(fig, legend)
+    fig.set_layout_engine("constrained")
+    return fig
+
+
+def _label_every_panel(panels: dict[tuple[int, int], Axes], stack: str) -> None:
+    """Panels that leaned on a neighbour's title, labels or ticks get their own."""
+    for (row, column), ax in sorted(panels.items()):
+        above = panels.get((0, column), ax)
+        below = panels[max(p for p in panels if p[1] == column)]
+        ax.set_ylabel(ax.get_ylabel() or panels.get((row, 0), ax).get_ylabel())
+        ax.tick_params(labelleft=ax.yaxis.get_ticks_position() != "right")
+        if stack == "rows":
+            ax.set_title(ax.get_title() or above.get_title())
+            ax.set_xlabel(ax.get_xlabel() or below.get_xlabel())
+            ax.tick_params(labelbottom=ax.xaxis.get_ticks_position() != "top")
+
+
+def _rewrap(fig: Figure, legend: Any) -> None:
+    """Replace a figure's legend by one with as many columns as fit."""
+    labels = [text.get_text() for text in legend.get_texts()]
+    widest = max((t.get_window_extent().width for t in legend.get_texts()), default=0)
+    legend.remove()
+    fig.legend(
+        legend.legend_handles,
+        labels,
+        title=legend.get_title().get_text() or None,
+        loc="outside upper center",
+        ncols=max(1, int(WIDTH / (widest / fig.dpi + 0.45))),
+        columnspacing=1.0,
+        handlelength=1.5,
+        handletextpad=0.5,
+    )
