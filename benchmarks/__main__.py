@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 import wtalib as wta
-from wtalib.kernels.runtime import config
+from wtalib.compiled.kernels.runtime import config
 
 from .timing import alone, seconds
 

@@ -6,7 +6,7 @@ from problems import problems
 from pytest import approx
 
 import wtalib as wta
-from wtalib.solvers import bounds
+from wtalib.compiled import bounds
 
 OBJECTIVES = [wta.DTM(), wta.SLM(3), wta.EAM(3)]
 

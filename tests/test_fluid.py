@@ -25,10 +25,12 @@ def test_at_the_papers_size(capacity):
 
 @given(problems(n=8, capacity=16, values=PLAIN), st.integers(1, 4), st.booleans())
 def test_the_proposals_are_the_first_round_of_an_optimum(problem, h, shared):
-    from wtalib.kernels.fluid import proposals
+    from wtalib.compiled.kernels.fluid import proposals
 
     instance = wta.Instance(sorted(problem[0].q, reverse=True), problem[0].capacity)
-    action, chance = proposals(instance._rate, instance.capacity, h, shared)
+    action, chance = proposals(
+        np.array(instance.rates), instance.capacity, h, shared, np.zeros(1, bool)
+    )
     first = np.zeros((instance.n, instance.capacity + 1))
     np.add.at(first, (np.arange(instance.n)[:, None], action), chance)
     programme = fluid_programme(instance.q, instance.capacity, h)

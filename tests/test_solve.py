@@ -15,8 +15,9 @@ from quantecon.markov import backward_induction
 
 import wtalib as wta
 from benchmarks.peers import discrete_dp
-from wtalib.objectives import deadlines
-from wtalib.solvers import pruned, solution
+from wtalib.compiled import pruned
+from wtalib.plain import bellman
+from wtalib.plain.objectives import deadlines
 
 OBJECTIVES = [wta.DTM(), wta.SLM(3), wta.EAM(3)]
 
@@ -76,7 +77,7 @@ def test_the_two_paths_agree(problem):
 @given(problems(values=[0.0, 0.25, 0.49, 0.5, 0.7, 0.8], deadline=3))
 def test_the_search_finds_every_optimum_without_fractions(problem):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(solution, "AFFORDABLE", 0)
+        patch.setattr(bellman, "AFFORDABLE", 0)
         fast = wta.solve(*problem)
         assert fast.allocations == wta.solve(*problem, exact=True).allocations
         assert fast.allocation in fast.allocations
@@ -104,14 +105,14 @@ def test_merging_and_threads_change_nothing(objective, capacity, monkeypatch):
     instance = wta.Instance([0.9] * 4 + [0.6] * 3 + [0.2] * 2, capacity)
     merged = wta.solve(instance, objective)
     monkeypatch.setattr(pruned, "THREADED", 0)
-    apart = pruned.Pruned(instance, objective, [[i] for i in range(9)], progress=True)
-    assert apart.value == close(merged.value)
+    apart = pruned.Search(instance, objective, [[i] for i in range(9)])
+    assert apart.values[0, -1] == close(merged.value)
 
 
 def test_long_deadlines_keep_their_digits(monkeypatch):
     instance = wta.Instance([0.6, 0.5], 10)
     assert wta.solve(instance, wta.SLM(150)).allocations == ((9, 1),)
-    monkeypatch.setattr(solution, "AFFORDABLE", 0)
+    monkeypatch.setattr(bellman, "AFFORDABLE", 0)
     first = [
         wta.solve(instance, wta.SLM(tau)).allocation[0] for tau in [*range(1, 10), 5000]
     ]

@@ -1,18 +1,19 @@
 """Solvers, policies and a simulator for *Meeting Uncertain Threats with Feedback*.
 
 The names listed here are the public ones, with those of ``wtalib.experiments`` and
-``wtalib.book``.
+``wtalib.book``. The import needs only the standard library. To read the code, begin
+with ``wtalib.plain``.
 """
 
-from .model import Instance, all_allocations
-from .objectives import DTM, EAM, SLM
-from .policies.base import Policy, State
-from .policies.fluid import Fluid, fluid_value
-from .policies.rules import DeadlineGreedy, Fair, GreedyEA, GreedySL, RandomAllocation
-from .simulation import Engagement, Estimate, simulate, simulate_many, trace
-from .solvers.bounds import bound, relaxations
-from .solvers.evaluation import evaluate
-from .solvers.solution import Solution, solve
+from .plain.model import Instance, all_allocations
+from .plain.objectives import DTM, EAM, SLM
+from .plain.policy import Policy, State
+from .plain.rules import DeadlineGreedy, Fair, GreedyEA, GreedySL, RandomAllocation
+from .verbs.bounds import bound, relaxations
+from .verbs.evaluation import evaluate
+from .verbs.fluid import Fluid, fluid_value
+from .verbs.simulation import Engagement, Estimate, simulate, simulate_many, trace
+from .verbs.solution import Solution, solve
 
 __all__ = [
     "DTM",

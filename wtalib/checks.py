@@ -42,6 +42,16 @@ def one_of(name: str, value: object, *choices: str) -> None:
         raise ValueError(f"{name} must be one of {listed}, not {short(value)}")
 
 
+def plural(count: int, noun: str) -> str:
+    """Write "1 threat", or "2 threats"."""
+    return f"{count} {noun}" + "s" * (count != 1)
+
+
+def each_threat(n: int) -> str:
+    """Write "the one threat", or "each of the 2 threats"."""
+    return "the one threat" if n == 1 else f"each of the {n} threats"
+
+
 def within(what: str, size: float, limit: float, unit: str, advice: str) -> None:
     """Refuse work that is past a limit, before it starts."""
     if size > limit:

@@ -1,143 +1,21 @@
-"""An instance of the model, and what one round can do to it."""
+"""The model, under the name by which notebooks import it."""
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from decimal import Decimal
-from fractions import Fraction
-from functools import cached_property
-from itertools import combinations_with_replacement, pairwise
-from numbers import Rational, Real
-from typing import Any
+from .plain.model import (
+    Allocation,
+    Instance,
+    Number,
+    all_allocations,
+    effective,
+    odds,
+    outcomes,
+)
 
-import numpy as np
-from numpy.typing import NDArray
-
-from .checks import items, whole, within
-
-Allocation = tuple[int, ...]
-Number = Any  # a float, or a Fraction in exact arithmetic
-
-
-def _difficulty(value: Any) -> float | Fraction:
-    if not isinstance(value, float):
-        if isinstance(value, bool) or not isinstance(value, Real | Decimal):
-            error = (
-                ValueError
-                if isinstance(value, list | tuple | np.ndarray)
-                else TypeError
-            )
-            raise error(
-                f"q must be a flat sequence of numbers in [0, 1); it has {value!r:.40}"
-            )
-        if not isinstance(value, Rational):
-            value = float(str(value))  # reads a float32's 0.1 as 0.1
-    if not 0 <= value < 1 or float(value) == 1:
-        raise ValueError(
-            f"every difficulty in q must lie in [0, 1), but one is {value}"
-        )
-    return value if isinstance(value, Fraction) else float(value)
-
-
-@dataclass(frozen=True, init=False)
-class Instance:
-    """The threats, and the effectors available in each round.
-
-    Parameters
-    ----------
-    q : sequence of numbers in [0, 1)
-        The difficulties: one effector fails on threat ``i`` with probability ``q[i]``.
-        A list, tuple, NumPy array or pandas Series, of floats or fractions.
-    capacity : int
-        The number :math:`C` of effectors in each round.
-
-    Examples
-    --------
-    >>> instance = wta.Instance(q=[0.9, 0.8, 0.1], capacity=3)
-    >>> instance.n, instance.q
-    (3, (0.9, 0.8, 0.1))
-    >>> instance.fractions[2]
-    Fraction(1, 10)
-    """
-
-    q: tuple[float, ...]
-    capacity: int
-    _given: tuple[float | Fraction, ...] = field(init=False, repr=False, compare=False)
-
-    def __init__(self, q: Iterable[Number], capacity: int) -> None:
-        given = tuple(map(_difficulty, items("q", q, "numbers in [0, 1)")))
-        object.__setattr__(self, "q", tuple(map(float, given)))
-        object.__setattr__(self, "capacity", whole("capacity", capacity))
-        object.__setattr__(self, "_given", given)
-
-    @property
-    def n(self) -> int:
-        """The number of threats."""
-        return len(self.q)
-
-    @cached_property
-    def fractions(self) -> tuple[Fraction, ...]:
-        """The difficulties as exact fractions; a float is read as it prints."""
-        return tuple(Fraction(str(q)) for q in self._given)
-
-    @cached_property
-    def _rate(self) -> NDArray[np.float64]:
-        """``-log(q)``, to full precision near 1, and huge but finite at 0."""
-        return np.array(
-            [
-                -math.log1p(self.fractions[i] - 1)
-                if q > 0.99
-                else -math.log(q)
-                if q
-                else 1e30
-                for i, q in enumerate(self.q)
-            ]
-        )
-
-    def _only(self, threats: Iterable[int]) -> "Instance":
-        return Instance([self._given[i] for i in threats], self.capacity)
-
-
-def all_allocations(n: int, capacity: int) -> Iterator[Allocation]:
-    """Yield every way to split all of ``capacity`` among ``n`` threats.
-
-    Examples
-    --------
-    >>> list(wta.all_allocations(2, 3))
-    [(0, 3), (1, 2), (2, 1), (3, 0)]
-    """
-    n, capacity = whole("n", n), whole("capacity", capacity, least=0)
-    within("The capacity", capacity, 1e6, "effectors", "Use a smaller one.")
-    every = combinations_with_replacement(range(capacity + 1), n - 1)
-    return (tuple(b - a for a, b in pairwise((0, *cuts, capacity))) for cuts in every)
-
-
-def odds(instance: Instance, i: int, x: int, exact: bool) -> tuple[Number, Number]:
-    """The chances that threat ``i`` survives ``x`` effectors, and that it does not."""
-    if exact:
-        survives = instance.fractions[i] ** x
-        return survives, 1 - survives
-    exponent = -x * float(instance._rate[i])
-    return math.exp(exponent), -math.expm1(exponent)
-
-
-def outcomes(
-    instance: Instance, alive: Sequence[int], x: Allocation, exact: bool
-) -> list[tuple[tuple[int, ...], Number]]:
-    """Every set of survivors that the allocation ``x`` can leave, with its chance."""
-    law: list[tuple[tuple[int, ...], Number]] = [((), Fraction(1) if exact else 1.0)]
-    for i in alive:
-        survives, falls = odds(instance, i, x[i], exact)
-        kept = [((*S, i), p * survives) for S, p in law if survives]
-        law = [(S, p * falls) for S, p in law if falls] + kept
-    return law
-
-
-def effective(
-    instance: Instance, alive: Sequence[int], x: Allocation, exact: bool
-) -> Number:
-    """The expected number of effective assignments in one round."""
-    return sum(
-        odds(instance, i, x[i], exact)[1] / odds(instance, i, 1, exact)[1]
-        for i in alive
-    )
+__all__ = [
+    "Allocation",
+    "Instance",
+    "Number",
+    "all_allocations",
+    "effective",
+    "odds",
+    "outcomes",
+]

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ..model import Instance
-from ..simulation import Engagement
+from ..verbs.simulation import Engagement
 from .figures import PALETTE
 from .text import number
 

@@ -7,7 +7,8 @@ from .designs import (
     uniform_instances,
     variance_regimes,
 )
-from .sweeps import cache_folder, sweep
+from .store import cache_folder
+from .sweeps import sweep
 from .tables import average_values, design_values, optimality_gaps, paired_draws
 
 __all__ = [

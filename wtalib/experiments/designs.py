@@ -10,7 +10,7 @@ import numpy as np
 
 from ..checks import items, one_of, whole, within
 from ..model import Instance
-from ..objectives import EAM
+from ..plain.objectives import EAM
 
 REGIMES = ("small", "medium", "large")
 

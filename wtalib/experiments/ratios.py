@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..objectives import Objective
+from ..plain.objectives import Objective
 
 
 def percentage(part: ArrayLike, whole: ArrayLike) -> tuple[float, float]:

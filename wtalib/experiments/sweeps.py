@@ -1,38 +1,32 @@
 """Exact values over many instances, in parallel through joblib, and resumable."""
 
-import hashlib
-import inspect
-import json
 import os
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, suppress
-from pathlib import Path
+import threading
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
+from itertools import accumulate, product
 from typing import Any
+from uuid import uuid4
 
-import cloudpickle
 import joblib
 import pandas as pd
-import platformdirs
-from filelock import FileLock
-from tqdm import tqdm
 
 from ..checks import items
-from ..model import Instance
-from ..objectives import Objective, check_problem
-from ..policies.base import check_policy
-from ..solvers.bounds import bound
-from ..solvers.evaluation import evaluate
-from ..solvers.solution import solve
+from ..plain.model import Instance
+from ..plain.objectives import Objective, check_problem
+from ..plain.policy import check_policy
+from ..progress import PERIOD, Job, Progress, tick, working_on
+from ..verbs.bounds import bound
+from ..verbs.evaluation import evaluate
+from ..verbs.solution import solve
+from .store import Checkpoint
 
 COLUMNS = ["instance", "n", "capacity", "objective", "deadline", "policy", "value"]
-
-
-def cache_folder() -> Path:
-    """Return where the notebooks keep shared results: ``WTALIB_CACHE``, if that is set.
-
-    It can be deleted at any time.
-    """
-    return Path(os.environ.get("WTALIB_CACHE") or platformdirs.user_cache_dir("wtalib"))
+# A batch has about so many states, counting at least 64 an instance for the calls.
+BATCH, LEAST = 2**13, 64
+_CALLED_OFF: set[str] = set()  # sweeps that ended early; only threads can see this
+Done = tuple[int, list[float]]  # a batch's number, and its values
 
 
 def sweep(
@@ -47,6 +41,7 @@ def sweep(
 
     The work goes through joblib: to a thread on each core by default, and to a Dask
     cluster inside ``joblib.parallel_config(backend="dask")``, with the same result.
+    An ``n_jobs`` that is set there caps the cores.
 
     Parameters
     ----------
@@ -58,16 +53,19 @@ def sweep(
     checkpoint : path, optional
         A folder in which finished batches are kept, by this process. The same call then
         resumes where it stopped. A batch is reused only for the same instances,
-        objectives, policies and library code. Of your own policy we see its source, but
-        not that of modules it imports: use a new folder after editing those.
+        objectives, policies and library code. Your own policy is compared by its code
+        and by all the code and data that it names, in any module of yours. If it has
+        changed, or may read a file, its values are computed again, and a line says why.
     progress : bool
-        Show a progress bar once the sweep has taken two seconds.
+        Show progress once the sweep has taken two seconds.
 
     Returns
     -------
     DataFrame
         With the columns ``instance`` (its position), ``n``, ``capacity``,
         ``objective``, ``deadline`` (the last; 0 under DTM), ``policy`` and ``value``.
+        If two objectives would agree in these, a last column ``deadlines`` tells them
+        apart, with the deadlines as given, in a tuple.
 
     Examples
     --------
@@ -82,8 +80,7 @@ def sweep(
     goals = items("objectives", objectives, "objectives")
     if not isinstance(policies, Mapping) or not policies:
         raise TypeError("policies must be a non-empty dictionary of names and policies")
-    methods = list(policies.values())
-    for method in methods:
+    for method in policies.values():
         check_policy(method)
     for instance in every:
         for objective in goals:
@@ -92,38 +89,24 @@ def sweep(
     batches = list(_batches(every))
     done: dict[int, list[float]] = {}
     with ExitStack() as stack:
-        files = []
+        kept = None
         if checkpoint is not None:
-            Path(checkpoint).mkdir(parents=True, exist_ok=True)
-            task = _digest(_library(), goals, *map(_identity, methods))
-            files = [
-                Path(checkpoint, _digest(task, batch) + ".json") for batch in batches
-            ]
-            stack.enter_context(FileLock(Path(checkpoint, _digest(files) + ".lock")))
-            for k, file in enumerate(files):
-                with suppress(FileNotFoundError, ValueError):  # absent, or cut short
-                    done[k] = json.loads(file.read_text())
+            kept = Checkpoint(checkpoint, batches, goals, policies)
+        line = stack.enter_context(_ticking(Progress("Sweeping", show=progress)))
+        if kept:
+            stack.enter_context(kept.lock)
+            done = kept.read()
+        starts = [0, *accumulate(map(len, batches))]
         jobs = [
-            joblib.delayed(_values)(k, batch, goals, methods)
+            partial(_values, k, starts[k], batch, goals, dict(policies))
             for k, batch in enumerate(batches)
             if k not in done
         ]
-        parallel = joblib.Parallel(
-            -1, prefer="threads", batch_size=1, return_as="generator_unordered"
-        )
-        bar = tqdm(
-            total=len(batches),
-            initial=len(done),
-            delay=2,
-            leave=False,
-            **({} if progress else {"disable": True}),
-        )
-        stack.enter_context(bar)
-        for k, values in parallel(jobs):
+        for k, values in stack.enter_context(closing(_run(jobs))):
             done[k] = values
-            if files:
-                files[k].write_text(json.dumps(values))
-            bar.update()
+            if kept:
+                kept.write(k, values)
+            line.share = len(done) / len(batches)
 
     found = (value for k in range(len(batches)) for value in done[k])
     rows = [
@@ -140,7 +123,12 @@ def sweep(
         for goal in goals
         for name in policies
     ]
-    return pd.DataFrame(rows, columns=COLUMNS)
+    table = pd.DataFrame(rows, columns=COLUMNS)
+    if len({(goal.name, goal.horizon) for goal in goals}) < len(set(goals)):
+        given = [getattr(goal, "deadline", ()) for goal in goals for _ in policies]
+        each = [due if isinstance(due, tuple) else (due,) for due in given]
+        table["deadlines"] = each * len(every)
+    return table
 
 
 def _batches(instances: list[Instance]) -> Iterator[list[Instance]]:
@@ -148,47 +136,101 @@ def _batches(instances: list[Instance]) -> Iterator[list[Instance]]:
     batch, effort = [], 0
     for instance in instances:
         batch.append(instance)
-        effort += max(64, 2 ** len(set(instance.q)))
-        if effort >= 2**13:
+        effort += max(LEAST, 2 ** len(set(instance.q)))
+        if effort >= BATCH:
             yield batch
             batch, effort = [], 0
     if batch:
         yield batch
 
 
-def _values(
-    k: int, batch: list[Instance], objectives: list[Objective], methods: list[Any]
-) -> tuple[int, list[float]]:
-    def value(instance: Instance, objective: Objective, method: Any) -> float:
-        if method is solve:
-            return float(solve(instance, objective, progress=False).value)
-        if method is bound:
-            return bound(instance, objective)
-        return float(evaluate(instance, method, objective))
+@contextmanager
+def _ticking(progress: Progress) -> Iterator[Progress]:
+    """Keep a progress line alive while this thread waits for others."""
+    over = threading.Event()
 
-    return k, [
-        value(i, o, method) for i in batch for o in objectives for method in methods
-    ]
+    def keep_alive() -> None:
+        while not over.wait(PERIOD):
+            progress.draw()
 
-
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
-
-
-def _library() -> str:
-    files = sorted(Path(__file__).parents[1].rglob("*.py"))
-    used = [file for file in files if file.parent.name not in ("book", "builder")]
-    return _digest(*(file.read_bytes() for file in used))
+    thread = threading.Thread(target=keep_alive, daemon=True)
+    with progress:
+        thread.start()
+        try:
+            yield progress
+        finally:
+            over.set()
+            thread.join()
 
 
-def _identity(method: Any) -> object:
-    """What a policy's values depend on, beyond the library's code."""
-    if getattr(method, "__module__", "").startswith("wtalib.policies"):
-        return method
+def _run(jobs: list[partial[Done]]) -> Generator[Done, None, None]:
+    """Yield the jobs' results as they come, and call off the rest on any error."""
+    backend, n_jobs = joblib.parallel.get_active_backend()
+    name = uuid4().hex
+    jobs = [partial(job, name, 1 if n_jobs else None) for job in jobs]
     try:
-        source = inspect.getsource(
-            method if inspect.isfunction(method) else type(method)
-        )
-    except (OSError, TypeError):
-        source = ""
-    return source, cloudpickle.dumps(method)
+        if type(backend).__name__ == "DaskDistributedBackend":
+            yield from _on_cluster(backend, jobs)
+        else:
+            parallel = joblib.Parallel(
+                n_jobs or -1,
+                prefer="threads",
+                batch_size=1,
+                return_as="generator_unordered",
+            )
+            yield from parallel(joblib.delayed(job)() for job in jobs)
+    except BaseException:
+        _CALLED_OFF.add(name)
+        raise
+
+
+def _on_cluster(backend: Any, jobs: list[partial[Done]]) -> Iterator[Done]:
+    """Go round joblib, which keeps the work here if a cluster has under two threads."""
+    from distributed import as_completed
+
+    options = {"pure": False} | backend.submit_kwargs
+    futures = [backend.client.submit(job, **options) for job in jobs]
+    try:
+        for future in as_completed(futures):
+            yield future.result()
+    finally:
+        backend.client.cancel(futures)
+
+
+def _values(
+    k: int,
+    start: int,
+    batch: list[Instance],
+    objectives: list[Objective],
+    policies: dict[str, Any],
+    sweep_name: str,
+    threads: int | None,
+) -> Done:
+    values = []
+    with working_on(Job(lambda: sweep_name in _CALLED_OFF, threads)):
+        for place, instance in enumerate(batch, start):
+            for objective, (name, method) in product(objectives, policies.items()):
+                tick()
+                try:
+                    values.append(float(_value(instance, objective, method)))
+                except Exception as error:
+                    where = f"instance {place}, {instance!r:.200}, under {objective}"
+                    _locate(error, f"policy {name!r} failed on {where}")
+                    raise
+    return k, values
+
+
+def _value(instance: Instance, objective: Objective, method: Callable[..., Any]) -> Any:
+    if method is solve:
+        return solve(instance, objective).value
+    if method is bound:
+        return bound(instance, objective)
+    return evaluate(instance, method, objective)
+
+
+def _locate(error: Exception, where: str) -> None:
+    """Say where an error arose, and keep its type, which a caller may be catching."""
+    if len(error.args) <= 1:
+        error.args = (f"{where}: {error}",)
+    if where not in str(error):
+        error.add_note(where)

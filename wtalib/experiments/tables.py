@@ -1,23 +1,21 @@
 """The tables behind the paper's figures, and the averages that it draws from them."""
 
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from filelock import FileLock
-from numpy.typing import NDArray
 
 from ..checks import whole
 from ..model import Instance
-from ..objectives import DTM, EAM, SLM
-from ..policies.fluid import Fluid
-from ..policies.rules import Fair, GreedyEA, GreedySL, RandomAllocation
-from ..simulation import simulate_many
-from ..solvers.solution import solve
+from ..plain.objectives import DTM, EAM, SLM
+from ..plain.rules import Fair, GreedyEA, GreedySL, RandomAllocation
+from ..verbs.fluid import Fluid
+from ..verbs.simulation import simulate_many
+from ..verbs.solution import solve
 from .designs import uniform_instances
-from .sweeps import _digest, _library, cache_folder, sweep
+from .store import cache_folder, exactly, kept
+from .sweeps import sweep
 
 RULES = {"FA": Fair(), "SL": GreedySL(), "EA": GreedyEA()}
 FLUIDS = {"Fluid": Fluid("shared"), "Fluid (dealt)": Fluid("dealt")}
@@ -63,7 +61,7 @@ def design_values(
         paired = (samples - greedy for samples in fluids)
         return [(d.mean(axis=1), d.std(axis=1, ddof=1) / runs**0.5) for d in paired]
 
-    found = _kept(leads, "design", list(instances), goal, runs, seed)
+    found = kept(leads, "design", exactly(instances), goal, runs, seed)
     rows = exact[(exact.objective == "EAM") & (exact.policy == "EA")]
     simulated = [
         rows.assign(policy=name, value=rows.value + lead, stderr=stderr)
@@ -152,22 +150,10 @@ def paired_draws(
         # These rules ignore the deadline, so the defusing time also settles survival.
         return [*times, *(time <= deadline for time in times), *gains]
 
-    found = _kept(play, "draws", n, capacity, count, goal, seed)
+    found = kept(play, "draws", n, capacity, count, goal, seed)
     columns = [(name, policy) for name in ("DTM", "SLM") for policy in RULES]
     columns += [("EAM", policy) for policy in under_eam]
     return pd.DataFrame(
         found[:, :, 0].T,
         columns=pd.MultiIndex.from_tuples(columns, names=["objective", "policy"]),
     )
-
-
-def _kept(compute: Callable[[], list[Any]], *key: object) -> NDArray[np.float64]:
-    """Compute an array once for this key and this library, even across processes."""
-    file = cache_folder() / (_digest(_library(), *key) + ".npy")
-    file.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(file.with_suffix(".lock")):
-        with suppress(FileNotFoundError, EOFError, ValueError):  # absent, or cut short
-            return np.asarray(np.load(file), float)
-        found = np.array(compute(), float)
-        np.save(file, found)
-    return found

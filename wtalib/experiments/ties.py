@@ -5,9 +5,9 @@ from functools import cache
 
 from ..checks import within
 from ..model import Instance, Number, effective, outcomes
-from ..objectives import DTM, EAM, SLM, Objective, check_problem
-from ..policies.base import State, decide
-from ..policies.rules import Fair, GreedyEA, GreedySL
+from ..plain.objectives import DTM, EAM, SLM, Objective, check_problem
+from ..plain.policy import State, decide
+from ..plain.rules import Fair, GreedyEA, GreedySL
 
 Alive = tuple[int, ...]
 Range = tuple[Number, Number]

@@ -11,7 +11,7 @@ from typing import Any
 
 from ..checks import whole
 from ..model import Number
-from ..objectives import EAM, SLM
+from ..plain.objectives import EAM, SLM
 
 Goal = type[SLM] | type[EAM]
 

@@ -6,11 +6,11 @@ from typing import Any
 
 from ...checks import whole
 from ...model import Allocation, Instance, all_allocations
-from ...objectives import DTM, EAM, SLM, Objective, check_problem
-from ...policies.base import State
-from ...policies.rules import Fair
-from ...simulation import Engagement, trace
-from ...solvers import bellman
+from ...plain import bellman
+from ...plain.objectives import DTM, EAM, SLM, Objective, check_problem, overdue
+from ...plain.policy import State, first_state
+from ...plain.rules import Fair
+from ...verbs.simulation import Engagement, trace
 from ..engagement import draw_engagement
 from ..figures import figure
 from ..text import number, vector
@@ -116,14 +116,14 @@ class _Game:
 
     def __init__(self, instance: Instance, objective: Objective) -> None:
         self.instance, self.objective = instance, objective
-        self.solved = bellman.Bellman(instance, objective)
+        self.solved = bellman.Bellman(first_state(instance, objective, exact=True))
         self.positions: list[dict[str, Any]] = []
         self.known: dict[State, tuple[int, list[Allocation]]] = {}
         self.moves = 0
 
     def optimal(self, state: State) -> Allocation:
         """Of the optimal allocations, the most even."""
-        best = self.solved.best[state.alive, state.elapsed]
+        best = self.solved.optima[state.alive, state.elapsed]
         return max(best, key=lambda x: (-sum(a * a for a in x), x))
 
     def cost(self, state: State, x: Allocation) -> Fraction:
@@ -167,14 +167,14 @@ class _Game:
         for rounds, needs in queue:
             alive = tuple(i for i, need in enumerate(needs) if need)
             clock = rounds if objective.horizon else 0
-            state = State(self.instance, objective, alive, clock, exact=True)
             node: dict[str, Any]
-            if not alive or state._overdue():
+            if not alive or overdue(objective, alive, clock):
                 met = sum(demands) - sum(needs)
                 value = {"DTM": rounds, "SLM": not alive, "EAM": met}[objective.name]
                 node = {"alive": alive, "result": _result(objective, value)}
                 self.moves += 12  # An end takes the room of about so many moves.
             else:
+                state = State(self.instance, objective, alive, clock, exact=True)
                 position, choices = self.position(state)
                 node = {"position": position, "next": []}
                 self.moves += 6 + len(choices)

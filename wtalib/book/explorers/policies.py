@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 
 from ...checks import whole
 from ...model import Instance
-from ...objectives import EAM, SLM, Objective
-from ...policies.rules import Fair, GreedyEA, GreedySL
-from ...solvers.evaluation import evaluate
+from ...plain.objectives import EAM, SLM, Objective
+from ...plain.rules import Fair, GreedyEA, GreedySL
+from ...verbs.evaluation import evaluate
 from ..figures import COLOURS, figure
 from ..text import number
 from .frame import present, too_large

@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 
 from ...checks import whole
 from ...model import Allocation, Instance
-from ...objectives import EAM, SLM
-from ...policies.base import State
-from ...solvers.solution import solve
+from ...plain.objectives import EAM, SLM
+from ...plain.policy import State
+from ...verbs.solution import solve
 from ..figures import PALETTE, figure
 from ..text import number
 from .frame import present, too_large

@@ -4,14 +4,14 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from numbers import Real
 from reprlib import repr as short
 from typing import Any
 
-from ..checks import items, whole, within
-from ..model import Allocation, Instance, Number
-from ..objectives import DTM, SLM, Objective, check_problem, deadlines
+from ..checks import each_threat, items, plural, whole, within
+from ..progress import Progress, tick
+from .model import Allocation, Instance, Number, effective, fraction, odds
+from .objectives import DTM, EAM, SLM, Objective, check_problem
 
 Law = dict[Allocation, Number]
 
@@ -54,6 +54,23 @@ class State:
     elapsed: int = 0
     exact: bool = False
 
+    def __post_init__(self) -> None:
+        check_problem(self.instance, self.objective)
+        n, horizon = self.instance.n, self.objective.horizon
+        alive = sorted(_counts("alive", self.alive, "indices of threats"))
+        if alive[-1] >= n or len(set(alive)) < len(alive):
+            raise ValueError(
+                f"alive must hold distinct indices of threats, from 0 to {n - 1}, "
+                f"not {short(self.alive)}"
+            )
+        elapsed = whole("elapsed", self.elapsed, least=0)
+        if horizon and elapsed >= horizon:
+            raise ValueError(
+                f"elapsed must be less than the deadline, {horizon}, not {elapsed}"
+            )
+        object.__setattr__(self, "alive", tuple(alive))
+        object.__setattr__(self, "elapsed", elapsed)
+
     @property
     def q(self) -> tuple[Number, ...]:
         """The difficulties of all threats; fractions if ``exact``."""
@@ -77,17 +94,36 @@ class State:
             objective = SLM([objective.deadline[i] - self.elapsed for i in self.alive])
         elif not isinstance(objective, DTM):
             objective = type(objective)(objective.horizon - self.elapsed)
-        return self.instance._only(self.alive), objective
+        return self.instance.only(self.alive), objective
 
     def expand(self, x: Iterable[int]) -> Allocation:
         """Turn an allocation to the live threats into one to all threats."""
-        given = dict(zip(self.alive, x, strict=True))
-        return tuple(given.get(i, 0) for i in range(self.instance.n))
+        given, spread = tuple(x), [0] * self.instance.n
+        if len(given) != len(self.alive):
+            raise ValueError(
+                f"expand needs an entry for each live threat, {short(self.alive)}, "
+                f"not {short(given)}"
+            )
+        for i, a in zip(self.alive, given, strict=True):
+            spread[i] = a
+        return tuple(spread)
 
-    def _overdue(self) -> bool:
-        """Whether the deadline of a live threat has passed."""
-        due = deadlines(self.objective, self.instance.n)
-        return any(0 < due[i] <= self.elapsed for i in self.alive)
+
+def first_state(instance: Instance, objective: Objective, exact: bool = False) -> State:
+    """The state in which an engagement begins."""
+    check_problem(instance, objective)
+    return State(instance, objective, tuple(range(instance.n)), 0, exact)
+
+
+def reward(state: State, x: Allocation) -> Number:
+    """What ``x`` earns in this round towards a deadline.
+
+    Under EAM that is its effective assignments, and under SLM the chance that it
+    neutralises every live threat.
+    """
+    if isinstance(state.objective, EAM):
+        return effective(state.instance, state.alive, x, state.exact)
+    return math.prod(odds(state.instance, i, x[i], state.exact)[1] for i in state.alive)
 
 
 AnyPolicy = Callable[[State], Any]
@@ -113,10 +149,8 @@ class Policy(ABC):
         ``exact``, ties are decided, and probabilities given, in fractions.
         """
         objective = DTM() if objective is None else objective
-        check_problem(instance, objective)
-        return decide(
-            self, State(instance, objective, tuple(range(instance.n)), 0, exact)
-        )
+        with Progress("Listing the allocations"):
+            return decide(self, first_state(instance, objective, exact))
 
 
 def check_policy(policy: object) -> None:
@@ -130,17 +164,29 @@ def check_policy(policy: object) -> None:
 
 def check_law_size(allocations: int, n: int) -> None:
     """Refuse to list more allocations than memory comfortably holds."""
-    advice = "Use simulate, or a policy with ties='index', which has one allocation."
+    advice = (
+        "Give simulate the built-in policy itself, not a function that calls it: it "
+        "then draws an allocation without listing them all. Within a function, use a "
+        "rule with ties='index', which has one allocation."
+    )
     within("The list of allocations", allocations * n, 1e7, "entries", advice)
+
+
+def _counts(name: str, given: Any, what: str) -> tuple[int, ...]:
+    """Return a sequence of integers, none negative, as a tuple."""
+    if type(given) not in (tuple, list) or not given:
+        given = items(name, given, what)
+    if set(map(type, given)) != {int} or min(given) < 0:
+        given = [whole(f"every entry of {name}", a, least=0) for a in given]
+    return tuple(given)
 
 
 def check_allocation(answer: Any, state: State, name: str) -> Allocation:
     """Return ``answer`` as a tuple, if it is allowed in ``state``."""
     n = state.instance.n
-    entries = items(name, answer, f"{n} whole numbers")
-    x = tuple([whole(f"every entry of {name}", a, least=0) for a in entries])
+    x = _counts(name, answer, plural(n, "whole number"))
     if len(x) != n:
-        fault = f"has length {len(x)}, and needs an entry for each of the {n} threats"
+        fault = f"has length {len(x)}, and needs an entry for {each_threat(n)}"
     elif sum(x) > state.capacity:
         fault = f"overspends: it uses {sum(x)} effectors out of {state.capacity}"
     elif sum(x[i] for i in state.alive) < sum(x):
@@ -156,13 +202,14 @@ def decide(policy: AnyPolicy, state: State) -> Law:
     answer = policy(state)
     law: Law = {}
     for x, p in answer.items() if isinstance(answer, Mapping) else [(answer, 1)]:
+        tick()
         x = check_allocation(x, state, "the policy's allocation")
         if not isinstance(p, Real) or not 0 <= float(p) <= 1 + 1e-9:
             raise ValueError(
                 f"the policy's probabilities must lie in [0, 1], not {p!r}"
             )
         if p:
-            law[x] = law.get(x, 0) + (Fraction(str(p)) if state.exact else float(p))
+            law[x] = law.get(x, 0) + (fraction(p) if state.exact else float(p))
     total = sum(law.values())
     if not math.isclose(total, 1):
         raise ValueError(

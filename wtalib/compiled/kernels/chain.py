@@ -5,12 +5,21 @@ so tiny probabilities keep their digits.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from .greedy import RANDOM, split
 from .laws import survivors
 from .runtime import Array, jit, leaf
+
+
+class Classes(NamedTuple):
+    """The classes of threats that a rule cannot tell apart."""
+
+    size: Array
+    rate: Array
+    deadline: Array  # 0 stands for none
 
 
 @leaf
@@ -71,7 +80,9 @@ def _rule_law(
 
 
 @jit
-def _random_law(count: Array, rate: Array, capacity: int, outcomes: int) -> Array:
+def _random_law(
+    count: Array, rate: Array, capacity: int, outcomes: int, stop: Array
+) -> Array:
     """The law of the survivors under random allocation, one effector at a time."""
     kill, miss = np.zeros((len(count), outcomes)), np.ones(outcomes)
     stride = 1
@@ -84,6 +95,8 @@ def _random_law(count: Array, rate: Array, capacity: int, outcomes: int) -> Arra
     law, after = np.zeros(outcomes), np.empty(outcomes)
     law[-1] = 1.0
     for _ in range(capacity):
+        if stop[0]:
+            break
         for o in range(outcomes):
             after[o] = law[o] * max(miss[o], 0.0)
         stride = 1
@@ -100,18 +113,20 @@ def _random_law(count: Array, rate: Array, capacity: int, outcomes: int) -> Arra
 def follow(
     rule: int,
     uniform: bool,
-    size: Array,
-    rate: Array,
-    deadline: Array,
+    classes: Classes,
     capacity: int,
-    horizon: int,
+    done: Array,
     stop: Array,
 ) -> tuple[float, float, float]:
-    """Return the defusing time (if ``horizon`` is 0), the survival and the gain.
+    """Return the defusing time (if there are no deadlines), the survival and the gain.
 
-    Ties are ``uniform``, or else go to the earlier class.
+    Ties are ``uniform``, or else go to the earlier class. ``done[0]`` counts the pairs
+    of a state and an outcome that have been followed.
     """
-    states = 1
+    size, rate, deadline = classes
+    states, horizon = 1, 0
+    for tau in deadline:
+        horizon = max(horizon, tau)
     for u in size:
         states *= u + 1
     mass = np.zeros((max(1, horizon), states))  # at the start of each round
@@ -134,8 +149,9 @@ def follow(
                         there[o] = reached[o] + s * stride
                         value[o] = worth[o] + (u - s) * demand
             outcomes, stride = outcomes * (u + 1), stride * (size[j] + 1)
+        done[0] += outcomes
         if rule == RANDOM:
-            law = _random_law(count, rate, capacity, outcomes)
+            law = _random_law(count, rate, capacity, outcomes, stop)
         else:
             law = _rule_law(rule, uniform, count, rate, capacity, outcomes)
 

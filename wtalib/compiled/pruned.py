@@ -6,27 +6,30 @@ expected demand that is left. Where that is nearly everything, they are solved f
 """
 
 import math
-from collections.abc import Sequence
-from contextlib import ExitStack
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..checks import within
-from ..kernels import search
-from ..kernels.runtime import Array, in_threads
-from ..model import Allocation, Instance
-from ..objectives import DTM, SLM, Objective, deadlines
+from ..checks import plural, within
+from ..plain.model import Instance
+from ..plain.objectives import DTM, SLM, Objective, deadlines
+from ..progress import Progress
+from .kernels import search
+from .kernels.runtime import Array
+from .running import in_threads, watched
 
 MAX_BYTES = 2e9
-MAX_WORK = 4e11
+MAX_WORK = 4e11  # operations, which take a few minutes
 THREADED = 3e7  # Less work than this is done sooner without threads.
+SHARES = 8  # jobs for the states of one size: enough to keep the threads level
+RESCALE = 1e-30  # A loss below this is scaled back up, long before it could underflow.
+SMALL = 1e-3  # A gain below this share of the total has lost three digits to the loss.
 
 
 def classes(instance: Instance, objective: Objective) -> list[list[int]]:
     """Group the threats of equal difficulty and deadline, the hardest first."""
     groups: dict[tuple[float, int], list[int]] = {}
-    kinds = zip(instance._rate.tolist(), deadlines(objective, instance.n), strict=True)
+    kinds = zip(instance.rates, deadlines(objective, instance.n), strict=True)
     for i, kind in enumerate(kinds):
         groups.setdefault(kind, []).append(i)
     return [groups[kind] for kind in sorted(groups)]
@@ -36,8 +39,13 @@ def classes(instance: Instance, objective: Objective) -> list[list[int]]:
 def cost(
     sizes: tuple[int, ...], capacity: int, horizon: int | None
 ) -> tuple[float, float]:
-    """Estimate the operations and the bytes for classes of these sizes."""
-    if len(sizes) > 200:
+    """Estimate the operations and the bytes for classes of these sizes.
+
+    The operations are those of the bound's table, of the search (about 30 for each pair
+    of a state and an outcome) and of the calls (about 1e5 a round). DTM costs about as
+    much as three rounds.
+    """
+    if len(sizes) > 200:  # far past any limit, and the products could overflow
         return math.inf, math.inf
     states = math.prod(u + 1.0 for u in sizes)
     pairs = [(u + 1) * (u + 2) / 2 for u in sizes]
@@ -45,56 +53,53 @@ def cost(
     one_round = states * sum(sizes) * width**2 / 4 + 30 * math.prod(pairs) + 1e5
     laws = width * sum(p * u for p, u in zip(pairs, sizes, strict=True)) / 3
     rows = states * (1 + sum(u / (u + 1) for u in sizes)) + sum(pairs)
-    choices = states * len(sizes) * (horizon or 1)
-    return rounds * one_round + laws, 8 * rows * width + 4 * choices
+    kept = states * (4 * len(sizes) + 8) * (horizon or 1)  # choices and values
+    return rounds * one_round + laws, 8 * rows * width + kept
 
 
-class Pruned:
-    """The optimal ``value``, and the effectors for each class in every state."""
+class Search:
+    """The optimum in every state, which counts the live threats of each of ``groups``.
+
+    ``values[elapsed, state]`` is its value, and ``choice[elapsed, state]`` has the
+    effectors for each class. Before a deadline, round 0 has only the full state, which
+    is the last.
+    """
 
     def __init__(
         self,
         instance: Instance,
         objective: Objective,
         groups: list[list[int]],
-        progress: bool,
         room: int = 8,
     ) -> None:
         self.groups, self.n, C = groups, instance.n, instance.capacity
         sizes = tuple(map(len, groups))
         work, memory = cost(sizes, C, objective.horizon)
-        what = f"Solving {objective.name} for {len(groups)} kinds of threat, C={C},"
+        kinds = plural(len(groups), "kind")
+        what = f"Solving {objective.name} for {kinds} of threat, C={C},"
         advice = "Use bound for the optimum, and evaluate or simulate for a policy."
         within(what, memory / 1e9, MAX_BYTES / 1e9, "GB of memory", advice)
         within(what, work, MAX_WORK, "operations", advice)
 
         leaders = [group[0] for group in groups]
-        self._rate, self._capacity = instance._rate[leaders], C
-        self._grid = search.layout(np.array(sizes), self._rate, C)
-        self._counts, last = self._grid[:2]
-        self._table = np.zeros((last[-1] + 1, C + 1 + search.PAD))
+        self._rate, self._capacity = np.array([instance.rates[i] for i in leaders]), C
+        self._stop = stop = np.zeros(1, bool)
         self._near = np.empty((room, len(groups)), np.int32)
         self._threaded = work / (objective.horizon or 1) > THREADED
-        self._bar = None
-        self.choice = np.zeros((objective.horizon or 1, *self._counts.shape), np.int32)
-        with ExitStack() as stack:
-            if progress and work > 10 * THREADED:
-                from tqdm import tqdm
-
-                form = "Solving {percentage:3.0f}%|{bar}| {elapsed}"
-                bar = tqdm(total=0, delay=1, leave=False, bar_format=form)
-                self._bar = stack.enter_context(bar)
-                bar.total = max(1, (objective.horizon or 2) - 1)
+        with Progress("Solving") as self._progress:
+            classes = np.array(sizes), self._rate, C, stop
+            laid = watched(lambda: search.layout(*classes), work, stop)
+            self._grid = grid = search.Grid(self._rate, *laid)
+            self._table = np.zeros((grid.last[-1] + 1, C + 1 + search.PAD))
+            shape = objective.horizon or 1, *grid.counts.shape
+            self.choice, self.values = np.zeros(shape, np.int32), np.zeros(shape[:2])
             if isinstance(objective, DTM):
-                nothing = np.zeros(len(last))
-                self.value = float(
-                    self._minimise(0, nothing == 0, nothing, looping=True)[-1]
-                )
+                nothing = np.zeros(len(grid.last))
+                self.values[0] = self._minimise(0, nothing == 0, nothing, looping=True)
             else:
                 due = deadlines(objective, self.n)
-                survival = isinstance(objective, SLM)
-                self.value = self._induct(survival, [due[i] for i in leaders])
-        del self._table, self._grid, self._counts, self._bar
+                self._induct(isinstance(objective, SLM), [due[i] for i in leaders])
+        del self._table, self._grid, self._progress
 
     @cached_property
     def near(self) -> list[list[int]]:
@@ -102,8 +107,8 @@ class Pruned:
         found = self._near[self._near[:, 0] >= 0]
         return found.tolist() or [self.choice[0, -1].tolist()]
 
-    def _induct(self, survival: bool, due: list[int]) -> float:
-        counts, horizon = self._counts, len(self.choice)
+    def _induct(self, survival: bool, due: list[int]) -> None:
+        counts, horizon = self._grid.counts, len(self.choice)
         demand = -1 / np.expm1(-self._rate)
         total = np.ones(len(counts)) if survival else counts @ demand
         earliest = np.full(len(counts), horizon)
@@ -120,17 +125,18 @@ class Pruned:
                 overdue = earliest <= elapsed + 1
                 loss, scale = np.where(overdue, 1.0, loss * scale), 1.0
                 gain[overdue] = 0.0
-            elif 0 < loss[-1] < 1e-30:
+            elif 0 < loss[-1] < RESCALE:
                 loss, scale = loss / loss[-1], scale * loss[-1]
+            self.values[elapsed + 1] = gain
             wanted = earliest > elapsed
             wanted[: -1 if elapsed == 0 else 1] = False
             loss = self._minimise(elapsed, wanted, loss)
             before, gain = gain, total - loss * scale
-            wanted &= gain < 1e-3 * total
+            wanted &= gain < SMALL * total
             if np.count_nonzero(wanted):
                 worth = None if survival else demand
                 gain[wanted] = -self._minimise(elapsed, wanted, -before, worth)[wanted]
-        return float(gain[-1]) + 0.0
+        self.values[0, -1] = gain[-1]
 
     def _minimise(
         self,
@@ -141,51 +147,27 @@ class Pruned:
         looping: bool = False,
     ) -> Array:
         """One Bellman step in the ``wanted`` states."""
-        out, stop = np.zeros(len(W)), np.zeros(1, bool)
+        out, counts = np.zeros(len(W)), self._grid.counts
         worth = np.zeros(len(self._rate)) if worth is None else worth
         self._near[:] = -1
-        shared = (
-            wanted,
-            looping,
-            W,
-            worth,
-            out,
-            self.choice[elapsed],
-            self._near,
-            self._rate,
-        )
-        bar, done = self._bar, 0 if looping else len(self.choice) - 2 - elapsed
+        step = search.Step(wanted, W, worth, looping)
+        minima = search.Minima(out, self.choice[elapsed], self._near)
+        steps = max(1, len(self.choice) - 1)
 
         def work(states: Array) -> None:
-            search.minimise(states, *shared, *self._grid, self._table, stop)
+            search.minimise(states, self._grid, step, minima, self._table, self._stop)
 
+        self._progress.update(1 - (elapsed + 1) / steps)
         if not self._threaded:
             work(np.arange(len(W)))
-        else:  # States with equally many threats do not depend on each other.
-            alive, effort = self._counts.sum(axis=1), (self._counts + 1.0).prod(axis=1)
-            for m in range(self.n + 1):
-                states = np.flatnonzero(alive == m)
-                in_threads(work, np.array_split(states, min(8, len(states))), stop)
-                if bar is not None:
-                    bar.update(
-                        max(0, done + effort[alive <= m].sum() / effort.sum() - bar.n)
-                    )
-        if bar is not None:
-            bar.update(max(0, done + 1 - bar.n))
+            return out
+        # States with equally many threats do not depend on each other.
+        alive, effort = counts.sum(axis=1), (counts + 1.0).prod(axis=1)
+        left = 1 - np.cumsum(np.bincount(alive, effort)) / effort.sum()
+        for m in range(self.n + 1):
+            states = np.flatnonzero(alive == m)
+            in_threads(
+                work, np.array_split(states, min(SHARES, len(states))), self._stop
+            )
+            self._progress.update(1 - (elapsed + left[m]) / steps)
         return out
-
-    def spread(self, totals: Sequence[int], alive: Sequence[int]) -> Allocation:
-        """Split each class's effectors evenly over its live threats."""
-        x, live = [0] * self.n, set(alive)
-        for group, total in zip(self.groups, totals, strict=True):
-            members = [i for i in group if i in live]
-            for place, i in enumerate(members):
-                x[i] = (total + len(members) - 1 - place) // len(members)
-        return tuple(x)
-
-    def action(self, alive: Sequence[int], elapsed: int) -> Allocation:
-        """The allocation found for this state, or zeros if it was not solved."""
-        state, live = 0, set(alive)
-        for group in reversed(self.groups):
-            state = state * (len(group) + 1) + len(live.intersection(group))
-        return self.spread(self.choice[elapsed, state].tolist(), alive)

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
-from typing import ClassVar
 
 from ..checks import one_of, within
-from ..kernels import greedy
-from ..model import Allocation, Number, all_allocations
-from ..objectives import deadlines
-from .base import Law, Policy, State, check_law_size
+from ..progress import Progress, tick
+from .model import Allocation, Number, all_allocations
+from .objectives import deadlines
+from .policy import Law, Policy, State, check_law_size
+
+TIE = 1e-12  # Floats this close, relatively, are tied: 0.7**2 is not quite 0.49.
 
 
 @dataclass(frozen=True)
@@ -21,24 +22,22 @@ class SteepestAscent(Policy):
     """Give each effector in turn to the live threat with the lowest score."""
 
     ties: str = "random"
-    _rule: ClassVar[int]
 
     def __post_init__(self) -> None:
         one_of("ties", self.ties, "random", "index", "hardest")
 
-    def _exact_score(self, q: Fraction, x: int) -> Number:
-        """The score as the paper prints it: here Algorithm 1's."""
-        return (q**-x - 1) / (1 - q)
+    def score(self, state: State, i: int, x: int) -> Number:
+        """Threat ``i``'s score when it has ``x`` effectors: here Algorithm 1's.
 
-    def _score(self, state: State, i: int, x: int) -> Number:
-        if self._rule == greedy.FAIR or x == 0:
-            return x
-        if not state.exact:  # the logarithm of the exact score, which cannot overflow
-            rule = greedy.EA if self._rule == greedy.EA else greedy.SL
-            return greedy.score(rule, state.instance._rate[i], x)
-        return self._exact_score(state.q[i], x) if state.q[i] else math.inf
+        In floats it is the logarithm, which cannot overflow.
+        """
+        if state.exact:
+            q = state.q[i]
+            return (q**-x - 1) / (1 - q) if q else math.inf
+        rate = state.instance.rates[i]
+        return x * rate + math.log(math.expm1(-x * rate) / math.expm1(-rate))
 
-    def _ascend(
+    def ascend(
         self, state: State, among: Sequence[int], start: Allocation
     ) -> tuple[list[int], list[int], int]:
         """Add one round's effectors to ``start``, as far as the scores decide.
@@ -47,15 +46,17 @@ class SteepestAscent(Policy):
         priority, and how many of them get one.
         """
         x, left = list(start), state.capacity
-        slack = 1 if state.exact or self._rule == greedy.FAIR else 1 + greedy.TIE
+        slack = 1 if state.exact else 1 + TIE
 
         def entry(i: int) -> tuple[Number, int, int]:
-            # Threats with q = 0 all score infinity, and share evenly.
-            score = self._score(state, i, x[i])
+            # A threat with no effector comes first. After that, threats with q = 0
+            # all score infinity, and share evenly.
+            score = self.score(state, i, x[i]) if x[i] else 0
             return score, x[i] if score == math.inf else 0, i
 
         queue = sorted(map(entry, among))
         while True:
+            tick()
             lowest, level, _ = queue[0]
             tied = []
             while queue and queue[0][0] <= lowest * slack and queue[0][1] == level:
@@ -71,7 +72,7 @@ class SteepestAscent(Policy):
             left -= len(tied)
 
     def _round(self, state: State, among: Sequence[int], start: Allocation) -> Law:
-        x, tied, extra = self._ascend(state, among, start)
+        x, tied, extra = self.ascend(state, among, start)
         tied = tied if self.ties == "random" else tied[:extra]
         count = math.comb(len(tied), extra)
         check_law_size(count, len(x))
@@ -100,7 +101,8 @@ class Fair(SteepestAscent):
     {(2, 1): 0.5, (1, 2): 0.5}
     """
 
-    _rule = greedy.FAIR
+    def score(self, state: State, i: int, x: int) -> Number:
+        return x
 
 
 class GreedySL(SteepestAscent):
@@ -121,8 +123,6 @@ class GreedySL(SteepestAscent):
     {(2, 2): 1.0}
     """
 
-    _rule = greedy.SL
-
 
 class GreedyEA(SteepestAscent):
     r"""Algorithm 2: maximise the expected effective assignments of this round.
@@ -140,10 +140,10 @@ class GreedyEA(SteepestAscent):
     {(3, 1): 0.5, (2, 2): 0.5}
     """
 
-    _rule = greedy.EA
-
-    def _exact_score(self, q: Fraction, x: int) -> Number:
-        return q**-x
+    def score(self, state: State, i: int, x: int) -> Number:
+        if state.exact:
+            return state.q[i] ** -x if state.q[i] else math.inf
+        return x * state.instance.rates[i]
 
 
 class DeadlineGreedy(SteepestAscent):
@@ -165,22 +165,21 @@ class DeadlineGreedy(SteepestAscent):
     {(4, 0): 1.0}
     """
 
-    _rule = greedy.DEADLINE
-
     def __call__(self, state: State) -> Law:
         n, steps = state.instance.n, rounds_needed(self, state) * state.capacity
         within("The plan", steps, 1e7, "steps", "Use a shorter deadline, or GreedySL.")
         due = [tau - state.elapsed for tau in deadlines(state.objective, n)]
         plans: Law = {(0,) * n: Fraction(1)}
-        for r in range(max(due[i] for i in state.alive), 0, -1):
-            among = [i for i in state.alive if due[i] >= r]
-            longer: Law = defaultdict(Fraction)
-            for later, p in plans.items():
-                for total, chance in self._round(state, among, later).items():
-                    first = tuple(a - b for a, b in zip(total, later, strict=True))
-                    longer[total if r > 1 else first] += p * chance
-                check_law_size(len(longer), n)
-            plans = dict(longer)
+        with Progress("Planning"):
+            for r in range(max(due[i] for i in state.alive), 0, -1):
+                among = [i for i in state.alive if due[i] >= r]
+                longer: Law = defaultdict(Fraction)
+                for later, p in plans.items():
+                    for total, chance in self._round(state, among, later).items():
+                        first = tuple(a - b for a, b in zip(total, later, strict=True))
+                        longer[total if r > 1 else first] += p * chance
+                    check_law_size(len(longer), n)
+                plans = dict(longer)
         return plans
 
 
@@ -194,11 +193,10 @@ class RandomAllocation(Policy):
     {(0, 2): 0.25, (1, 1): 0.5, (2, 0): 0.25}
     """
 
-    _rule: ClassVar[int] = greedy.RANDOM
-
     def __call__(self, state: State) -> Law:
         m, C = len(state.alive), state.capacity
-        within("The law", C, 1e3, "effectors a round", "Use simulate.")
+        advice = "Give simulate the policy itself, not a function that calls it."
+        within("The law", C, 1e3, "effectors a round", advice)
         check_law_size(math.comb(C + m - 1, C), state.instance.n)
         ways = math.factorial
         return {

@@ -4,53 +4,20 @@ import math
 
 import numpy as np
 
-from ..kernels import demand
-from ..model import Instance
-from ..objectives import DTM, EAM, SLM, Objective, ceiling, check_problem, deadlines
-from ..policies import fluid
-from . import pruned
-from .solution import solve
+from ..plain.model import Instance
+from ..plain.objectives import DTM, EAM, SLM, Objective, ceiling, deadlines
+from ..plain.policy import first_state
+from . import fluid, pruned
+from .kernels import demand
+from .solvers import solver
 
 BUDGET = 1.5e8  # operations for each relaxation
 MARGIN = 1e-11  # Every bound is loosened by this much, to cover rounding.
 
 
-def bound(instance: Instance, objective: Objective) -> float:
-    """Return a value that no policy can beat: the tightest of :func:`relaxations`.
-
-    It is a lower bound under DTM and an upper bound under SLM and EAM. An instance
-    that is small enough gets its optimum.
-
-    Examples
-    --------
-    >>> instance = wta.Instance(np.linspace(0.05, 0.95, 1000), capacity=1000)
-    >>> wta.bound(instance, wta.EAM(3)) <= 3 * 1000
-    True
-    """
-    values = relaxations(instance, objective).values()
-    return min(values) if objective.maximise else max(values)
-
-
 def relaxations(instance: Instance, objective: Objective) -> dict[str, float]:
-    """Return the bound that each relaxation gives, by name.
-
-    ``"feedback"``
-        The result of every effector is seen at once, so only the total demand matters.
-    ``"hardest"``
-        The easier threats are dropped, until the rest can be solved.
-    ``"rounded"``
-        Difficulties are rounded down into a few classes, which can be solved.
-    ``"fluid"``
-        Capacity need hold only on average. EAM alone, and only where the programme
-        is quick: not for very long deadlines or very large capacities.
-
-    Examples
-    --------
-    >>> sorted(wta.relaxations(wta.Instance([0.7, 0.4], capacity=4), wta.DTM()))
-    ['feedback', 'hardest', 'rounded']
-    """
-    check_problem(instance, objective)
-    hardest = np.argsort(instance._rate, kind="stable")[:60].tolist()
+    """Return the bound that each relaxation gives, by name."""
+    hardest = np.argsort(np.array(instance.rates), kind="stable")[:60].tolist()
     found = {"feedback": _feedback(instance, objective)}
     kept = len(hardest)
     while kept and not _fits([1] * kept, instance, objective):
@@ -64,7 +31,7 @@ def relaxations(instance: Instance, objective: Objective) -> dict[str, float]:
     if isinstance(objective, EAM) and objective.deadline <= fluid.MAX_ROUNDS:
         rounds, n = objective.deadline, instance.n
         if n * rounds**4 <= 1e7 and instance.capacity <= 10 * n + 1000:
-            found["fluid"] = fluid.fluid_value(instance, rounds)
+            found["fluid"] = fluid.value(instance, rounds)
     if isinstance(objective, DTM):
         return {name: max(1.0, value * (1 - MARGIN)) for name, value in found.items()}
     most = ceiling(instance, objective)
@@ -74,13 +41,13 @@ def relaxations(instance: Instance, objective: Objective) -> dict[str, float]:
 def _feedback(instance: Instance, objective: Objective) -> float:
     """Serve one threat at a time, the earliest deadline first, and waste nothing."""
     n, C = instance.n, instance.capacity
-    mean = float(np.sum(-1 / np.expm1(-instance._rate)))
+    mean = float(np.sum(-1 / np.expm1(-np.array(instance.rates))))
     due = np.array(deadlines(objective, n))
     order = np.argsort(due, kind="stable")
     room = int(min(BUDGET / 3 / n, 1e6, n + 40 * mean))  # The law is kept up to here.
     reach = np.where(due, due * C, room)[order]
     within = reach <= room
-    law = demand.total(instance._rate[order][within], reach[within])
+    law = demand.total(np.array(instance.rates)[order][within], reach[within])
     if isinstance(objective, SLM):
         return float(law.sum())
     if not within.all():
@@ -102,7 +69,7 @@ def _round_down(
     instance: Instance, objective: Objective, threats: list[int]
 ) -> list[list[int]]:
     """Merge neighbouring classes until they fit, forgiving the least demand."""
-    need = (-1 / np.expm1(-instance._rate)).tolist()
+    need = (-1 / np.expm1(-np.array(instance.rates))).tolist()
     groups = [[i] for i in threats]
 
     def price(k: int) -> float:
@@ -127,9 +94,10 @@ def _easier(instance: Instance, objective: Objective, groups: list[list[int]]) -
         objective = SLM(latest or 1)
     value = float(isinstance(objective, SLM))
     if groups:
-        value = solve(instance._only(stand_ins), objective, progress=False).value
+        first = first_state(instance.only(stand_ins), objective)
+        value = min(solver(first).value(first), ceiling(first.instance, objective))
     if isinstance(objective, EAM):  # Count all the demand that was forgiven as met.
-        need = -1 / np.expm1(-instance._rate)
+        need = -1 / np.expm1(-np.array(instance.rates))
         need[[i for group in groups for i in group]] -= need[stand_ins]
         value += float(need.sum())
     return value

@@ -1,26 +1,13 @@
 """Brown and Zhang's reoptimised fluid policy, as the paper's appendix adapts it."""
 
-from collections import defaultdict
 from dataclasses import dataclass
-from typing import ClassVar
 
-import numpy as np
-
-from ..checks import one_of, within
-from ..kernels import fluid, greedy
-from ..model import Instance
-from ..objectives import EAM, check_problem
-from .base import Law, Policy, State, check_law_size
-from .rules import rounds_needed
-
-MAX_ROUNDS = 20
-
-
-def check_horizon(rounds: int) -> int:
-    """Refuse a programme with too many capacity rows."""
-    advice = "Use a shorter deadline, or GreedyEA."
-    within("The fluid programme", rounds, MAX_ROUNDS, "rounds", advice)
-    return rounds
+from ..checks import one_of
+from ..plain.model import Instance
+from ..plain.objectives import EAM, check_problem
+from ..plain.policy import Law, Policy, State
+from ..plain.rules import rounds_needed
+from .floors import need_compiled
 
 
 @dataclass(frozen=True)
@@ -50,31 +37,20 @@ class Fluid(Policy):
     """
 
     identical: str = "shared"
-    _rule: ClassVar[int] = greedy.FLUID
 
     def __post_init__(self) -> None:
         one_of("identical", self.identical, "shared", "dealt")
 
     def __call__(self, state: State) -> Law:
-        h = check_horizon(rounds_needed(self, state))
+        rounds = rounds_needed(self, state)
         if state.exact:
             raise ValueError(
                 "Fluid solves its programme in floats, so exact must be False"
             )
-        rate = state.instance._rate[list(state.alive)]
-        order = np.argsort(rate, kind="stable")
-        shared = self.identical == "shared"
-        action, chance = fluid.proposals(rate[order], state.capacity, h, shared)
-        law: Law = {(): 1.0}
-        for row in np.argsort(order):
-            longer: Law = defaultdict(float)
-            for a, p in zip(action[row].tolist(), chance[row].tolist(), strict=True):
-                for x, before in law.items() if p > fluid.TOLERANCE else ():
-                    longer[(*x, a if sum(x) + a <= state.capacity else 0)] += before * p
-            check_law_size(len(longer), 10 * state.instance.n)
-            law = longer
-        total = sum(law.values())
-        return {state.expand(x): p / total for x, p in law.items()}
+        need_compiled("Fluid")
+        from ..compiled import fluid
+
+        return fluid.law(state, rounds, self.identical == "shared")
 
 
 def fluid_value(instance: Instance, deadline: int) -> float:
@@ -87,7 +63,7 @@ def fluid_value(instance: Instance, deadline: int) -> float:
     """
     objective = EAM(deadline)
     check_problem(instance, objective)
-    rate, size = np.unique(instance._rate, return_counts=True)
-    return fluid.programme(
-        rate, size, instance.capacity, check_horizon(objective.deadline)
-    )[4]
+    need_compiled("fluid_value")
+    from ..compiled import fluid
+
+    return fluid.value(instance, objective.deadline)

@@ -16,7 +16,14 @@ import numpy as np
 from .runtime import Array, jit, leaf
 
 FLOOR = 1e-12  # The least price. It rises by round, so free capacity is used early.
-TOLERANCE = 1e-9
+TOLERANCE = 1e-9  # A smaller profit or chance is rounding error.
+PIVOT = 1e-11  # A smaller pivot is rounding error, and would wreck the basis.
+NUDGE = 1e-8  # Each capacity grows by an irrational multiple, so pivots cannot cycle.
+PATIENCE = 10_000  # pivots for each class and round; only a fault could use them up
+
+# The head start only saves time, so its numbers need not be good: a first price, the
+# Newton steps taken on its logarithm, their least and greatest, and the highest price.
+GUESS, STEPS, FALL, RISE, DEAREST = 0.2, 6, -2.0, 1.0, 0.99
 
 
 @leaf
@@ -70,17 +77,22 @@ def _head_start(
     Any guess is safe. A good one saves most of the pivots.
     """
     h = len(spare)
-    price, use, slope, plan = np.full(h, 0.2), np.empty(h), np.empty(h), np.empty(h + 2)
-    for _ in range(6):
-        use[:], slope[:] = 0.0, 1e-9
+    price, use, slope, plan = (
+        np.full(h, GUESS),
+        np.empty(h),
+        np.empty(h),
+        np.empty(h + 2),
+    )
+    for _ in range(STEPS):
+        use[:], slope[:] = 0.0, TOLERANCE
         for j in range(len(rate)):
             _best_plan(rate[j], hit[j], price, capacity, plan)
             for t in range(h):
                 use[t] += size[j] * plan[t]
                 slope[t] += size[j] * min(plan[t], 1 / rate[j])
         for t in range(h):
-            change = max(-2.0, min(1.0, (use[t] - capacity) / slope[t]))
-            price[t] = min(0.99, price[t] * math.exp(change))
+            change = max(FALL, min(RISE, (use[t] - capacity) / slope[t]))
+            price[t] = min(DEAREST, price[t] * math.exp(change))
     for j in range(len(rate)):
         _best_plan(rate[j], hit[j], price, capacity, plan)
         fits = True
@@ -94,7 +106,7 @@ def _head_start(
 
 @jit
 def programme(
-    rate: Array, size: Array, capacity: int, h: int
+    rate: Array, size: Array, capacity: int, h: int, stop: Array
 ) -> tuple[Array, Array, Array, Array, float]:
     """Return the first round of an optimum, and a value that no solution exceeds.
 
@@ -113,12 +125,12 @@ def programme(
     weight, change = np.empty(h), np.empty(h)
     for t in range(h):
         basic[t, t] = 1.0
-        nudge[t] = 1e-8 * math.sqrt(t + 2.0) / 1.7  # keeps pivots from cycling
+        nudge[t] = NUDGE * math.sqrt(t + 2.0) / 1.7  # about NUDGE, and no two alike
         spare[t] = capacity + nudge[t]
     _head_start(rate, hit, size, capacity, key, spare)
 
     j, moved = -1, True
-    for _ in range(100_000 + 10_000 * classes * h):
+    for _ in range(PATIENCE * (10 + classes * h)):
         if moved:  # The working basis has changed.
             for k in range(h):
                 for t in range(h):
@@ -133,7 +145,8 @@ def programme(
                 for t in range(h):
                     price[t] += gain * work[k, h + t]
 
-        # A slack enters if its price is negative, or else the next class that gains.
+        # A slack (-1) enters if its price is negative, or else the next class that
+        # gains. If nothing does (-2), this is the optimum.
         entering, cheapest = -2, 0
         for t in range(h):
             if price[t] < price[cheapest]:
@@ -158,7 +171,7 @@ def programme(
                 room = spare[t] - (nudge[t] if entering == -2 else 0)
                 weight[k] += work[k, h + t] * room
                 change[k] += work[k, h + t] * use
-        if entering == -2:
+        if entering == -2 or stop[0]:
             for t in range(h):
                 value += max(price[t], FLOOR * (t + 1)) * capacity
             return key[:, h + 1], owner, basic[:, h + 1], weight, value
@@ -166,7 +179,7 @@ def programme(
         # The ratio test, over the basic columns and the keys that they draw on.
         step, slot, is_key = math.inf, -1, False
         for k in range(h):
-            if change[k] > 1e-11 and max(weight[k], 0.0) / change[k] < step:
+            if change[k] > PIVOT and max(weight[k], 0.0) / change[k] < step:
                 step, slot, is_key = max(weight[k], 0.0) / change[k], k, False
         for k in range(-1, h):
             g, member = owner[k] if k >= 0 else entering, -1
@@ -175,7 +188,7 @@ def programme(
                 for i in range(h):
                     if owner[i] == g:
                         mass, falls, member = mass - weight[i], falls - change[i], i
-                if falls > 1e-11 and max(mass, 0.0) / falls < step:
+                if falls > PIVOT and max(mass, 0.0) / falls < step:
                     step, slot, is_key = max(mass, 0.0) / falls, member, True
         moved = slot >= 0
         if is_key:
@@ -192,7 +205,9 @@ def programme(
 
 
 @jit
-def proposals(rate: Array, capacity: int, h: int, shared: bool) -> tuple[Array, Array]:
+def proposals(
+    rate: Array, capacity: int, h: int, shared: bool, stop: Array
+) -> tuple[Array, Array]:
     """Return ``(action, chance)``: a row for each threat, the law of its proposal.
 
     ``rate`` is sorted. Identical threats have a ``shared`` law, or else their class's
@@ -205,7 +220,7 @@ def proposals(rate: Array, capacity: int, h: int, shared: bool) -> tuple[Array, 
         rates[classes - 1] = rate[i]
         size[classes - 1] += 1
     usual, owner, other, weight, _ = programme(
-        rates[:classes], size[:classes], capacity, h
+        rates[:classes], size[:classes], capacity, h, stop
     )
     action, chance = np.zeros((m, h + 1), np.int64), np.zeros((m, h + 1))
     i = 0

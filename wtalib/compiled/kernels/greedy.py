@@ -5,7 +5,11 @@ import math
 from .runtime import Array, leaf
 
 FAIR, SL, EA, RANDOM, DEADLINE, FLUID = range(6)
-TIE = 1e-12  # Scores closer than this, relatively, are tied.
+TIE = 1e-12  # Scores closer than this, relatively, are tied, as in the plain rules.
+SHADE = 0.99999987  # No round number, so that a shaded level cuts through no tie.
+MOST = 1e12  # effectors for one threat: above any capacity, and safe to add up
+FEW = 8  # So many effectors are handed out singly in less time than a bisection takes.
+NARROW = 1e-6  # A bracket this narrow, relatively, holds a tie, which no level splits.
 
 
 @leaf
@@ -19,14 +23,14 @@ def score(rule: int, rate: float, x: int) -> float:
 @leaf
 def _fill(rule: int, rate: Array, m: int, level: float, x: Array) -> int:
     """Hand out every effector whose score is below ``level``, and count them."""
-    level *= 0.99999987  # Keeps a round level from cutting through a tie.
+    level *= SHADE
     spent = 0
     for i in range(m):
         reach = level
         if rule == SL:
             z = level + math.log(-math.expm1(-rate[i]))
             reach = max(z, 0.0) + math.log1p(math.exp(-abs(z)))
-        x[i] = 1 + int(min(reach / rate[i], 1e12))
+        x[i] = 1 + int(min(reach / rate[i], MOST))
         spent += x[i]
     return spent
 
@@ -60,7 +64,7 @@ def split(
         high = score(SL, high, capacity)
     left = capacity - _fill(rule, rate, m, low, x)
     spent = 0
-    while left > 8 and high - low > 1e-6 * high:
+    while left > FEW and high - low > NARROW * high:
         middle = (low + high) / 2
         spent = _fill(rule, rate, m, middle, x)
         if spent < capacity:

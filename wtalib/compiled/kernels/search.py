@@ -12,6 +12,7 @@ serves every state.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,18 +20,73 @@ from .greedy import EA, SL, split
 from .laws import survivors
 from .runtime import Array, jit, leaf
 
+# A Bellman sum is good to about 1e-15, relatively, so smaller differences are rounding.
 PRUNE = 1e-13  # A branch must promise this relative improvement.
 NEAR = 1e-12  # First allocations this close to the best are reported with it.
+TINY = 1e-320  # Lets a value of exactly 0 be near itself.
+CANCELS = (
+    0.9  # Above this, 1 - p loses a digit, and the slower expm1 is worth its time.
+)
 
 # The two hot loops take four capacities at a time, in registers, which more than halves
 # their time. So rows have PAD spare entries. Unsigned indices skip a sign check.
-PAD, HUGE = 3, 1e300
+PAD = 3
+HUGE = 1e300  # stands for infinity, which would give NaN when its chance is 0
 ONE, TWO, THREE = np.uint64(1), np.uint64(2), np.uint64(3)
+
+
+class Grid(NamedTuple):
+    """The states and the classes of a problem; see :func:`layout`."""
+
+    rate: Array  # of each class
+    counts: Array  # [state, class]: the live threats
+    last: Array  # each state's last row of the table
+    first: Array  # each class's first row of the laws
+    law: Array
+
+
+class Step(NamedTuple):
+    """What a step minimises: ``E[W(survivors) - worth of those that fall]``."""
+
+    wanted: Array  # whether each state is to be solved
+    W: Array
+    worth: Array  # of one threat of each class
+    looping: bool  # Minimise the defusing time instead, which is its own W.
+
+
+class Minima(NamedTuple):
+    """Where a Bellman step puts its results."""
+
+    value: Array  # of each state
+    choice: Array  # [state, class]: the effectors
+    near: Array  # the full state's allocations within NEAR of its best
+
+
+class _Tables(NamedTuple):
+    """What the bound is made from."""
+
+    table: Array
+    last: Array
+    law: Array
+    worth: Array
+    stop: Array
+
+
+class _Tree(NamedTuple):
+    """The search in one state. Level ``k`` gives effectors to its ``k``-th class."""
+
+    start: Array  # where each level's outcomes begin, in the next two
+    rows: Array  # each outcome's last row of the table
+    chance: Array  # each outcome's chance, on the current path
+    bound: Array  # [level, effectors]: infinite once it has been tried
+    y: Array  # the effectors at each level of the current path
+    paid: Array  # less the worth expected to fall above each level
+    mean: Array  # scratch space
 
 
 @jit
 def layout(
-    size: Array, rate: Array, capacity: int
+    size: Array, rate: Array, capacity: int, stop: Array
 ) -> tuple[Array, Array, Array, Array]:
     """Return each state's counts and last table row, and each class's survivor laws.
 
@@ -46,7 +102,7 @@ def layout(
     law, column = np.zeros((rows, capacity + 1)), np.empty(rows)
     for j in range(len(size)):
         for u in range(1, size[j] + 1):
-            for y in range(capacity + 1):
+            for y in range(0 if stop[0] else capacity + 1):
                 survivors(u, y, rate[j], column)
                 for s in range(u + 1):
                     law[first[j] + u * (u + 1) // 2 + s, y] = column[s]
@@ -89,7 +145,7 @@ def last_round(
         for i in range(m):
             choice[state, kind[i]] += x[i]
             alive = math.exp(-x[i] * rates[i])
-            dead = 1 - alive if alive < 0.9 else -math.expm1(-x[i] * rates[i])
+            dead = 1 - alive if alive < CANCELS else -math.expm1(-x[i] * rates[i])
             if survival:
                 loss[state] += gain[state] * alive
                 gain[state] *= dead
@@ -101,13 +157,15 @@ def last_round(
 
 @leaf
 def _serve_one(
-    dead: Array, alive: Array, without: Array, same: Array, out: Array
+    dead: Array, alive: Array, without: Array, same: Array, out: Array, stop: Array
 ) -> None:
     """``out[c] = min over y of dead[y] without[c - y] + alive[y] same[c - y]``.
 
     The two rows begin with ``PAD`` huge entries, which rule out ``y > c``.
     """
     for c in range(0, len(dead), 4):
+        if stop[0]:
+            return
         v0 = v1 = v2 = v3 = HUGE
         for y in range(min(c + 4, len(dead))):
             d, a, i = dead[y], alive[y], np.uint64(c + PAD - y)
@@ -146,16 +204,14 @@ def _relax(
     live: Array,
     end: float,
     shift: float,
-    last: Array,
-    law: Array,
-    table: Array,
-    worth: Array,
+    tables: _Tables,
     mean: Array,
 ) -> None:
     """Fill the rows of ``state``, less ``shift``, from those of smaller states.
 
     A row of ``live`` is a class to serve: its number, count, stride and first law row.
     """
+    table, last, law, worth, stop = tables
     width = law.shape[1]
     table[last[state], :] = end
     for pending in range(len(live)):
@@ -174,11 +230,13 @@ def _relax(
             row = table[last[state - stride] - pending]
             for c in range(width):
                 mean[0, c + PAD], mean[1, c + PAD] = row[c] - shift - worth[j], same[c]
-            _serve_one(law[base], law[base + 1], mean[0], mean[1], out)
+            _serve_one(law[base], law[base + 1], mean[0], mean[1], out, stop)
             continue
         out[:] = math.inf
         values = mean[2]
         for y in range(width):
+            if stop[0]:
+                return
             for c in range(width - y):
                 values[c] = law[base + u, y] * same[c]
             for s in range(u):
@@ -198,18 +256,16 @@ def _branch(
     ceiling: float,
     found: Array,
     collect: np.bool_,
-    law: Array,
-    table: Array,
-    worth: Array,
-    tree: tuple[Array, Array, Array, Array, Array, Array, Array],
-    stop: Array,
+    tables: _Tables,
+    tree: _Tree,
 ) -> tuple[float, int]:
     """Search depth first, best bound first, for allocations that beat ``ceiling``.
 
     Returns the last value found and how many rows of ``found`` were filled: the best
     allocation alone or, to ``collect``, as many as there is room for.
     """
-    start, rows, chance, bound, mean, y, paid = tree
+    table, law, worth, stop = tables.table, tables.law, tables.worth, tables.stop
+    start, rows, chance, bound, y, paid, mean = tree
     m, left = len(live), law.shape[1] - 1
     best, filled, k, fresh = ceiling, 0, 0, True
     chance[0], paid[0] = 1.0, 0.0
@@ -262,35 +318,25 @@ def _branch(
 
 @jit
 def minimise(
-    states: Array,
-    wanted: Array,
-    looping: bool,
-    W: Array,
-    worth: Array,
-    out: Array,
-    choice: Array,
-    near: Array,
-    rate: Array,
-    counts: Array,
-    last: Array,
-    first: Array,
-    law: Array,
-    table: Array,
-    stop: Array,
+    states: Array, grid: Grid, step: Step, minima: Minima, table: Array, stop: Array
 ) -> None:
-    """Minimise ``E[W(survivors) - worth of the threats neutralised]``, state by state.
+    """Take one Bellman step in these states, each of which comes after its subsets.
 
-    A state must come after its subsets. With ``looping``, ``out`` is instead the
-    expected defusing time, its own ``W``, found by Dinkelbach's method. The full
-    state also lists its near-optimal allocations in ``near``.
+    The defusing time is on both sides of its equation. Dinkelbach's method finds it:
+    guess the time, find the allocation that gains most on the guess, and take that
+    allocation's own time as the next guess, until none gains.
     """
+    rate, counts, last, first, law = grid
+    wanted, W, worth, looping = step
+    out, choice, near = minima
+    tables = _Tables(table, last, law, worth, stop)
     classes, width = len(rate), law.shape[1]
     lives = np.empty((classes, 4), np.int64)
     start, y = np.zeros(classes + 2, np.int64), np.empty(classes + 1, np.int64)
     reached, rows = np.empty(2 * len(W), np.int64), np.empty(2 * len(W), np.int64)
     chance, bound = np.empty(2 * len(W)), np.empty((classes, width))
     mean, paid = np.full((3, width + 2 * PAD), HUGE), np.empty(classes)
-    tree = (start, rows, chance, bound, mean[2], y, paid)
+    tree = _Tree(start, rows, chance, bound, y, paid, mean[2])
     only_full = not wanted[:-1].any()
     for state in states:
         if stop[0]:
@@ -315,7 +361,7 @@ def minimise(
             if u < counts[-1, j] or classes - j > m - k:
                 skip = k + 1
         served = live[skip:]
-        _relax(state, served, end, time, last, law, table, worth, mean)
+        _relax(state, served, end, time, tables, mean)
         if m == 0 or not wanted[state]:
             continue
 
@@ -333,33 +379,22 @@ def minimise(
         best, ceiling = choice[state : state + 1], math.inf
         while True:
             value, better = _branch(
-                live,
-                time,
-                ceiling,
-                best,
-                np.bool_(False),
-                law,
-                table,
-                worth,
-                tree,
-                stop,
+                live, time, ceiling, best, np.bool_(False), tables, tree
             )
             if not looping or not better:
                 break
             exponent = 0.0
             for j in range(classes):
                 exponent += best[0, j] * rate[j]
-            step = (1 + value) / -math.expm1(-exponent)
-            if ceiling < math.inf and time + step >= time:
+            change = (1 + value) / -math.expm1(-exponent)
+            if ceiling < math.inf and time + change >= time:
                 break
-            time, ceiling = time + step, -1 - PRUNE
-            _relax(state, served, end, time, last, law, table, worth, mean)
+            time, ceiling = time + change, -1 - PRUNE
+            _relax(state, served, end, time, tables, mean)
         out[state] = time if looping else value
         if state == len(W) - 1:
-            ceiling = NEAR * time - 1 if looping else value + NEAR * abs(value) + 1e-320
-            _branch(
-                live, time, ceiling, near, np.bool_(True), law, table, worth, tree, stop
-            )
+            ceiling = NEAR * time - 1 if looping else value + NEAR * abs(value) + TINY
+            _branch(live, time, ceiling, near, np.bool_(True), tables, tree)
         for row in range(last[state] - len(served), last[state] + 1):
             for c in range(width if looping else 0):
                 table[row, c] += time

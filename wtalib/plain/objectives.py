@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from reprlib import repr as short
 from typing import ClassVar
 
-from .checks import items, whole, within
+from ..checks import each_threat, items, whole, within
 from .model import Instance
 
 
@@ -109,6 +109,27 @@ def deadlines(objective: Objective, n: int) -> tuple[int, ...]:
     return (deadline,) * n if isinstance(deadline, int) else deadline
 
 
+def overdue(objective: Objective, alive: Iterable[int], elapsed: int) -> bool:
+    """Whether a live threat's deadline has passed, which ends the engagement."""
+    if isinstance(objective, DTM):
+        return False
+    due = objective.deadline
+    return (
+        due <= elapsed
+        if isinstance(due, int)
+        else any(due[i] <= elapsed for i in alive)
+    )
+
+
+def fraction_cost(instance: Instance, objective: Objective) -> float:
+    """Estimate the cost of a step on this problem's fractions, against short ones."""
+    bits = instance.capacity * max(
+        q.denominator.bit_length() for q in instance.fractions
+    )
+    bits *= objective.horizon or 2 ** min(instance.n, 30)
+    return float(1 + (bits / 3000) ** 1.7)  # a rough fit to the time of Python's gcd
+
+
 def ceiling(instance: Instance, objective: Objective) -> float:
     """The largest possible value, past which rounding must not carry a result."""
     if isinstance(objective, EAM):
@@ -129,8 +150,8 @@ def check_problem(instance: Instance, objective: Objective) -> None:
         )
     if (given := len(deadlines(objective, instance.n))) != instance.n:
         raise ValueError(
-            f"deadline must be one integer, or one for each of the {instance.n} "
-            f"threats, but it has {given}"
+            f"deadline must be one integer, or one for {each_threat(instance.n)}, "
+            f"but it has {given}"
         )
     advice = "Use a smaller capacity."
     within("The capacity", instance.capacity, 1e7, "effectors a round", advice)

@@ -6,6 +6,7 @@ the threads, and all policies meet the same demands.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,11 +15,39 @@ from .greedy import DEADLINE, FLUID, RANDOM, SL, TIE, score, split
 from .runtime import Array, jit, leaf
 
 TIME, SURVIVAL, GAIN = range(3)
-GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # SplitMix64's step: 2**64 / the golden ratio
+LARGEST = 4e18  # A demand is cut off here, to fit in 64 bits.
+
+
+class Game(NamedTuple):
+    """What is played, and what is measured."""
+
+    rule: int
+    option: bool  # Ties are uniform; or, for the fluid policy, the law is shared.
+    measure: int  # TIME, SURVIVAL or GAIN
+
+
+class Instances(NamedTuple):
+    """Some instances, whose threats stand end to end."""
+
+    starts: Array  # where each instance's threats begin, and where the last's end
+    capacities: Array
+    rates: Array
+    deadlines: Array  # 0 stands for none
+    order: Array  # each instance's threats, by priority in a tie
+
+
+class Draws(NamedTuple):
+    """Where the demands come from."""
+
+    seed: np.uint64
+    runs: int  # of each instance
+    given: Array  # demands in place of the drawn ones, if it has any rows
 
 
 @leaf
 def _mix(z: np.uint64) -> np.uint64:
+    """SplitMix64's scrambler, with its own shifts and multipliers."""
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return z ^ (z >> np.uint64(31))
@@ -26,7 +55,7 @@ def _mix(z: np.uint64) -> np.uint64:
 
 @leaf
 def _uniform(stream: Array) -> float:
-    """The stream's next number, strictly between 0 and 1."""
+    """The next number, strictly between 0 and 1: its top 52 bits and a half."""
     stream[0] += GOLDEN
     return float(np.int64(_mix(stream[0]) >> np.uint64(12)) + 0.5) * 2.0**-52
 
@@ -40,18 +69,26 @@ def draw(
         _mix(seed + np.uint64(instance) * GOLDEN) + np.uint64(run) * GOLDEN
     )
     for i in range(len(rate)):
-        demand[i] = 1 + int(min(-math.log(_uniform(stream)) / rate[i], 4e18))
+        demand[i] = 1 + int(min(-math.log(_uniform(stream)) / rate[i], LARGEST))
 
 
 @jit
 def _plan_backwards(
-    rate: Array, due: Array, capacity: int, uniform: bool, stream: Array, x: Array
+    rate: Array,
+    due: Array,
+    capacity: int,
+    uniform: bool,
+    stream: Array,
+    x: Array,
+    stop: Array,
 ) -> None:
     """Algorithm 3: serve the rounds from the last to the first, and keep the first."""
     planned, key = np.zeros(len(rate), np.int64), np.zeros(len(rate))
     for r in range(due.max(), 0, -1):
         x[:] = 0
         for _ in range(capacity):
+            if stop[0]:
+                return
             lowest, pick, seen = math.inf, 0, 0
             for i in range(len(rate)):
                 if due[i] >= r:
@@ -86,13 +123,9 @@ def _accept(
 
 @jit
 def play(
-    rule: int,
-    option: bool,
-    measure: int,
-    instances: tuple[Array, Array, Array, Array, Array],
-    given: Array,
-    seed: np.uint64,
-    runs: int,
+    game: Game,
+    instances: Instances,
+    draws: Draws,
     begin: int,
     out: Array,
     record: Array,
@@ -100,12 +133,12 @@ def play(
 ) -> int:
     """Play the runs from ``begin`` on into ``out``; return the last one's rounds.
 
-    Runs are numbered through all instances, whose threats stand end to end. Ties go to
-    the threat that comes first in ``order``, unless ``option`` makes them uniform; for
-    the fluid policy it means a shared law. ``given`` demands replace the drawn ones,
-    and ``record`` takes the allocations, if they have any rows.
+    Runs are numbered through all instances. ``record`` takes the allocations, if it has
+    any rows.
     """
+    rule, option, measure = game
     starts, capacities, rates, deadlines, order = instances
+    seed, runs, given = draws
     stream = np.empty(1, np.uint64)
     job, t = begin, 0
     while job < begin + len(out):
@@ -121,7 +154,7 @@ def play(
             rate[i] = all_rates[priority[i]]
         first_ties = first_extra = 0
         if rule == FLUID:
-            first_law = proposals(rate, capacity, horizon, option)
+            first_law = proposals(rate, capacity, horizon, option, stop)
         elif rule < RANDOM:
             first_ties, first_extra = split(
                 rule, rate, n, capacity, first_x, first_tied, key
@@ -160,10 +193,12 @@ def play(
                 elif rule == DEADLINE:
                     for i in range(m):
                         by_index[i] = deadline[who[i]] - t
-                    _plan_backwards(rate[:m], by_index[:m], capacity, option, stream, x)
+                    _plan_backwards(
+                        rate[:m], by_index[:m], capacity, option, stream, x, stop
+                    )
                 else:
                     law = (
-                        proposals(rate[:m], capacity, horizon - t, option)
+                        proposals(rate[:m], capacity, horizon - t, option, stop)
                         if t
                         else first_law
                     )

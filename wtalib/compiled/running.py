@@ -1,0 +1,90 @@
+"""Running kernels: on threads, with a word while they compile, and until Ctrl-C."""
+
+import math
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
+from time import monotonic
+from typing import Any, TypeVar
+
+from numba.core import event
+
+from ..progress import DELAY, JOB, Job, pause, tell, tick, working_on
+from .kernels.runtime import Array, config
+
+T = TypeVar("T")
+R = TypeVar("R")
+BRIEF = 1e8  # operations that take well under a second, so that Ctrl-C can wait
+
+
+def in_threads(
+    work: Callable[[T], R],
+    jobs: Iterable[T],
+    stop: Array,
+    report: Callable[[int], object] = lambda done: tick(),
+) -> list[R]:
+    """Do the jobs on ``NUMBA_NUM_THREADS`` threads, by default one a core.
+
+    The calling thread only waits, and reports how many jobs are done. So it sees Ctrl-C
+    at once. It then raises the flag ``stop[0]``, which the kernels watch.
+    """
+
+    def worker(job: T) -> R:
+        with working_on(Job(lambda: stop[0])):
+            return work(job)
+
+    outer = JOB.get()
+    pool = ThreadPoolExecutor((outer and outer.threads) or config.NUMBA_NUM_THREADS)
+    try:
+        results: list[R] = []
+        for future in [pool.submit(worker, job) for job in jobs]:
+            report(len(results))
+            while wait([future], timeout=0.1).not_done:
+                report(len(results))
+            results.append(future.result())
+        return results
+    except BaseException:
+        stop[0] = True
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def watched(
+    work: Callable[[], R],
+    operations: float,
+    stop: Array,
+    report: Callable[[int], object] = lambda done: tick(),
+) -> R:
+    """Make one call of a kernel, on a thread of its own unless it is brief."""
+    if operations <= BRIEF:
+        return work()
+    return in_threads(lambda _: work(), [0], stop, report)[0]
+
+
+class _Compiling(event.Listener):
+    """Say that kernels are compiling, once for all that follow within a minute."""
+
+    depth, ended = 0, -math.inf
+
+    def on_start(self, news: Any) -> None:
+        if news.kind == "numba:run_pass":
+            if self.depth:
+                tick()  # A job that is called off ends between two passes.
+        elif self._ours(news):
+            if not self.depth and monotonic() > self.ended + 60:
+                tell("wtalib is compiling its kernels, once; this can take a minute.")
+            self.depth += 1
+            pause(math.inf)
+
+    def on_end(self, news: Any) -> None:
+        if news.kind == "numba:compile" and self._ours(news):
+            self.depth, self.ended = max(0, self.depth - 1), monotonic()
+            pause(math.inf if self.depth else DELAY)
+
+    def _ours(self, news: Any) -> bool:
+        return str(news.data["dispatcher"].py_func.__module__).startswith("wtalib.")
+
+
+_LISTENER = _Compiling()
+event.register("numba:compile", _LISTENER)
+event.register("numba:run_pass", _LISTENER)

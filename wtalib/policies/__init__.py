@@ -1,1 +1,0 @@
-"""Policies: rules that turn a state into an allocation."""

@@ -1,1 +1,0 @@
-"""Optimal values, policy values and bounds, all without sampling."""
