@@ -2,23 +2,96 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from problems import problems
+from problems import PLAIN, problems
 from pytest import approx
 
 import wtalib as wta
-from wtalib.compiled import bounds
+from wtalib.compiled import pooled, priced
 
 OBJECTIVES = [wta.DTM(), wta.SLM(3), wta.EAM(3)]
 
 
-@settings(max_examples=400)
-@given(problems(n=8, capacity=16), st.sampled_from([100, 2.1e5, 3.3e5, 5e5, 1e8]))
-def test_every_relaxation_is_on_the_right_side(problem, budget):
+@settings(max_examples=200)
+@given(problems(n=8, capacity=16), st.sampled_from([1e-6, 0.0014, 0.0022, 0.0033, 1]))
+def test_every_relaxation_is_on_the_right_side(problem, effort):
     best = wta.solve(*problem).value
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(bounds, "BUDGET", budget)  # Small instances are relaxed too.
-        for value in wta.relaxations(*problem).values():
-            assert value >= best if problem[1].maximise else value <= best
+    for value in wta.relaxations(*problem, effort=effort).values():
+        assert value >= best if problem[1].maximise else value <= best
+
+
+@settings(max_examples=300)
+@given(problems(n=7, capacity=9, values=[*PLAIN, 0, 1e-9]), st.data())
+def test_pooling_is_on_the_right_side_for_any_classes(problem, data):
+    instance, objective = problem
+    objective = wta.SLM(objective.horizon) if objective.name == "EAM" else objective
+    cuts = data.draw(st.sets(st.integers(1, instance.n), min_size=1))
+    sizes = np.diff([0, *sorted(cuts)]).tolist()
+    rate, best = np.sort(instance.rates), wta.solve(instance, objective).value
+    value = pooled.with_classes(rate, sizes, instance.capacity, objective.horizon)
+    assert value >= best * (1 - 1e-12) if objective.maximise else value <= best + 1e-12
+
+
+@pytest.mark.parametrize("goal", [wta.DTM(), wta.SLM(2), wta.SLM(4)], ids=str)
+def test_pooling_gives_nothing_away_if_nothing_is_pooled(goal):
+    instance = wta.Instance([0.4] * 5, capacity=7)
+    value = pooled.with_classes(np.array(instance.rates), [5], 7, goal.horizon)
+    assert value == approx(wta.solve(instance, goal).value, rel=1e-6)
+
+
+@pytest.mark.parametrize("sizes", [[1], [4], [2, 1], [1, 2, 1]], ids=str)
+def test_pooling_is_exact_with_one_effector(sizes):
+    instance = wta.Instance([0.7, 0.6, 0.4, 0.1], capacity=1)
+    value = pooled.with_classes(np.array(instance.rates), sizes, 1, 6)
+    assert value == approx(wta.solve(instance, wta.SLM(6)).value)
+
+
+@settings(max_examples=300)
+@given(problems(n=6, capacity=9), st.data())
+def test_any_prices_give_a_bound(problem, data):
+    instance, objective = problem
+    due = getattr(objective, "deadline", 2)
+    each = st.sampled_from([1e-15, 1e-9, 0.01, 0.1, 0.2, 0.4, 1, 3, 30])
+    rounds = int(np.max(due))
+    price = np.array(data.draw(st.lists(each, min_size=rounds, max_size=rounds)))
+    rate, dues = np.array(instance.rates), np.broadcast_to(due, instance.n)
+    value, _ = priced.log_bound(rate, dues, instance.capacity, price)
+    best = wta.solve(instance, wta.SLM(due)).value
+    assert best == 0 or value >= np.log(best) - 1e-12
+
+
+def test_prices_are_exact_for_one_round():
+    instance = wta.Instance(np.linspace(0.05, 0.95, 40), capacity=130)
+    best = wta.evaluate(instance, wta.GreedySL(), wta.SLM(1))
+    assert wta.bound(instance, wta.SLM(1)) == approx(best, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "goal", [wta.DTM(), wta.SLM(3), wta.SLM([3] * 10 + [2])], ids=str
+)
+@pytest.mark.parametrize("capacity", [5, 8, 20])
+def test_a_small_effort_uses_every_relaxation(capacity, goal):
+    instance = wta.Instance(np.linspace(0, 0.8, 11), capacity)
+    found, best = (
+        wta.relaxations(instance, goal, effort=0.025),
+        wta.solve(instance, goal),
+    )
+    for value in found["priced"], found["pooled"]:
+        assert value > best.value if goal.maximise else value < best.value
+
+
+@pytest.mark.parametrize("ratio", [1, 2, 3])
+def test_pooling_closes_a_third_of_the_bracket_at_thirty_threats(ratio):
+    instance = wta.Instance(np.linspace(0.065, 0.935, 30), 30 * ratio)
+    found = wta.relaxations(instance, wta.DTM())
+    before = max(found[name] for name in ("feedback", "hardest", "rounded"))
+    reached = wta.simulate(instance, wta.GreedySL(), wta.DTM(), runs=20_000).mean
+    assert before + (reached - before) / 3 < found["pooled"] < reached
+
+
+@pytest.mark.parametrize("effort", [0, -1, 21, float("nan"), "1", None, True])
+def test_a_bad_effort_is_refused(effort):
+    with pytest.raises((TypeError, ValueError), match="effort must be"):
+        wta.bound(wta.Instance([0.5], 1), wta.DTM(), effort=effort)
 
 
 @given(problems(n=5, capacity=1, deadline=9, values=[0, 0.1, 0.5, 0.9]))

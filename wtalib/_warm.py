@@ -4,6 +4,7 @@ from . import (
     DTM,
     EAM,
     Fair,
+    Foresight,
     GreedySL,
     Instance,
     bound,
@@ -18,7 +19,8 @@ def warm() -> None:
     """Call each kernel on a tiny instance."""
     instance = Instance([0.7, 0.4], capacity=4)
     bound(instance, EAM(2))
-    evaluate(instance, Fair(), DTM())
+    for rule in Fair(), Foresight():
+        evaluate(instance, rule, DTM())
+        simulate(instance, rule, DTM(), runs=2)
     solve(Instance([0.5, 0.5], capacity=2), DTM()).at([0])
-    simulate(instance, Fair(), DTM(), runs=2)
     trace(instance, lambda state: GreedySL()(state), DTM())

@@ -14,10 +14,10 @@ from ..plain.objectives import Objective, deadlines, overdue
 from ..plain.policy import State, decide, first_state
 from ..plain.rules import rounds_needed
 from ..progress import Progress, tick
-from .codes import MEASURES
+from .codes import MEASURES, clocked
 from .fluid import check_horizon
 from .kernels import episodes
-from .kernels.greedy import DEADLINE, FLUID, RANDOM
+from .kernels.greedy import DEADLINE, FLUID, FORESIGHT, RANDOM
 from .kernels.runtime import Array
 from .running import in_threads, watched
 
@@ -102,6 +102,8 @@ class Batch:
             )
         elif rule == RANDOM:
             visits += C
+        elif rule == FORESIGHT:
+            visits *= 10
         self.work = runs * float(self.rounds @ visits)
         advice = (
             f"An engagement lasts up to about {self.rounds.max():.3g} rounds. "
@@ -159,7 +161,8 @@ class Batch:
         record = self.given[:0] if record is None else record
         game = episodes.Game(self.rule, self.option, self.measure)
         draws = episodes.Draws(self.seed, self.runs, self.given)
-        return episodes.play(game, self.arrays, draws, begin, out, record, self.stop)
+        rest = begin, out, record, self.stop, clocked(self.rule)
+        return episodes.play(game, self.arrays, draws, *rest)
 
     def _demands(self, k: int, run: int) -> Array:
         if len(self.given):

@@ -7,24 +7,29 @@ import numpy as np
 from ..plain.model import Instance
 from ..plain.objectives import DTM, EAM, SLM, Objective, ceiling, deadlines
 from ..plain.policy import first_state
-from . import fluid, pruned
+from . import fluid, priced, pruned
 from .kernels import demand
+from .pooled import pooled
 from .solvers import solver
 
-BUDGET = 1.5e8  # operations for each relaxation
+BUDGET = 1.5e8  # operations for each relaxation, at an effort of 1
+POOLED = 3  # The pooled one, which gains most from more, gets so many times that.
 MARGIN = 1e-11  # Every bound is loosened by this much, to cover rounding.
 
 
-def relaxations(instance: Instance, objective: Objective) -> dict[str, float]:
+def relaxations(
+    instance: Instance, objective: Objective, effort: float
+) -> dict[str, float]:
     """Return the bound that each relaxation gives, by name."""
-    hardest = np.argsort(np.array(instance.rates), kind="stable")[:60].tolist()
-    found = {"feedback": _feedback(instance, objective)}
+    rate, budget = np.array(instance.rates), effort * BUDGET
+    hardest = np.argsort(rate, kind="stable")[:60].tolist()
+    found = {"feedback": _feedback(instance, objective, budget)}
     kept = len(hardest)
-    while kept and not _fits([1] * kept, instance, objective):
+    while kept and not _fits([1] * kept, instance, objective, budget):
         kept -= 1
     alone = [[i] for i in hardest[:kept]]
     found["hardest"] = _easier(instance, objective, alone)
-    groups = _round_down(instance, objective, hardest)
+    groups = _round_down(instance, objective, hardest, budget)
     found["rounded"] = (
         found["hardest"] if groups == alone else _easier(instance, objective, groups)
     )
@@ -32,19 +37,34 @@ def relaxations(instance: Instance, objective: Objective) -> dict[str, float]:
         rounds, n = objective.deadline, instance.n
         if n * rounds**4 <= 1e7 and instance.capacity <= 10 * n + 1000:
             found["fluid"] = fluid.value(instance, rounds)
+    due = deadlines(objective, instance.n)
+    solved = sum(map(len, groups)) == instance.n and all(
+        (rate[i], due[i]) == (rate[group[0]], due[group[0]])
+        for group in groups
+        for i in group
+    )
+    if not (solved or isinstance(objective, EAM)):
+        C, horizon = instance.capacity, objective.horizon
+        found["pooled"] = pooled(rate, C, horizon, POOLED * budget)
+        found["priced"] = (
+            priced.survival(rate, np.array(due), C, budget)
+            if horizon
+            else priced.time(rate, C, budget)
+        )
+        found = {name: value for name, value in found.items() if not math.isnan(value)}
     if isinstance(objective, DTM):
         return {name: max(1.0, value * (1 - MARGIN)) for name, value in found.items()}
     most = ceiling(instance, objective)
     return {name: min(most, value * (1 + MARGIN)) for name, value in found.items()}
 
 
-def _feedback(instance: Instance, objective: Objective) -> float:
+def _feedback(instance: Instance, objective: Objective, budget: float) -> float:
     """Serve one threat at a time, the earliest deadline first, and waste nothing."""
     n, C = instance.n, instance.capacity
     mean = float(np.sum(-1 / np.expm1(-np.array(instance.rates))))
     due = np.array(deadlines(objective, n))
     order = np.argsort(due, kind="stable")
-    room = int(min(BUDGET / 3 / n, 1e6, n + 40 * mean))  # The law is kept up to here.
+    room = int(min(budget / 3 / n, 1e6, n + 40 * mean))  # The law is kept up to here.
     reach = np.where(due, due * C, room)[order]
     within = reach <= room
     law = demand.total(np.array(instance.rates)[order][within], reach[within])
@@ -60,13 +80,15 @@ def _feedback(instance: Instance, objective: Objective) -> float:
     return float(beyond[:counted:C].sum() + rest / C)
 
 
-def _fits(sizes: list[int], instance: Instance, objective: Objective) -> bool:
+def _fits(
+    sizes: list[int], instance: Instance, objective: Objective, budget: float
+) -> bool:
     horizon = max(2, objective.horizon or 4)
-    return pruned.cost(tuple(sizes), instance.capacity, horizon)[0] <= BUDGET
+    return pruned.cost(tuple(sizes), instance.capacity, horizon)[0] <= budget
 
 
 def _round_down(
-    instance: Instance, objective: Objective, threats: list[int]
+    instance: Instance, objective: Objective, threats: list[int], budget: float
 ) -> list[list[int]]:
     """Merge neighbouring classes until they fit, forgiving the least demand."""
     need = (-1 / np.expm1(-np.array(instance.rates))).tolist()
@@ -77,7 +99,7 @@ def _round_down(
         forgiven = a * (need[groups[k][-1]] - need[groups[k + 1][-1]])
         return float(forgiven / math.log((a + 1) * (b + 1) / (a + b + 1)))
 
-    while groups and not _fits(list(map(len, groups)), instance, objective):
+    while groups and not _fits(list(map(len, groups)), instance, objective, budget):
         if len(groups) == 1:
             return []
         k = min(range(len(groups) - 1), key=price)

@@ -1,4 +1,4 @@
-"""The value of a built-in rule that ignores the clock."""
+"""The value of a built-in rule that looks only at kinds of threat."""
 
 import math
 from itertools import groupby
@@ -8,11 +8,12 @@ import numpy as np
 
 from ..checks import plural, within
 from ..plain.evaluation import ADVICE
+from ..plain.foresight import Foresight
 from ..plain.objectives import EAM, deadlines
 from ..plain.policy import State
-from ..plain.rules import SteepestAscent
+from ..plain.rules import GreedyEA, GreedySL, SteepestAscent
 from ..progress import Progress, tick
-from .codes import MEASURES, RULES
+from .codes import MEASURES, clocked, rule_of
 from .kernels import chain, greedy
 from .running import watched
 
@@ -20,8 +21,11 @@ from .running import watched
 def rule_value(policy: Any, first: State, progress: Progress) -> float:
     """Merge the threats that the tie rule cannot tell apart, and follow them."""
     instance, objective = first.instance, first.objective
-    rule, ties = RULES[type(policy)], getattr(policy, "ties", "random")
+    rule, ties = rule_of(policy, objective), getattr(policy, "ties", "random")
+    assert rule is not None
     if objective.horizon == 1 and rule != greedy.RANDOM:
+        if isinstance(policy, Foresight):  # Its last round is greedy.
+            policy = (GreedyEA if rule == greedy.EA else GreedySL)(ties)
         return _one_round(policy, first)
     kinds = list(zip(instance.rates, deadlines(objective, instance.n), strict=True))
     if ties != "index":
@@ -36,6 +40,8 @@ def rule_value(policy: Any, first: State, progress: Progress) -> float:
     step = C * len(size) if rule == greedy.RANDOM else 10 + max(size) / 8
     if ties == "random" and len(size) > 1:
         step += min(C, instance.n) * max(size) / 4
+    if clocked(rule):  # It has a law for each round, and a price for each law.
+        step = (step + 1e3 * instance.n * states / pairs) * max(1, horizon)
     what = f"Evaluating {plural(len(size), 'kind')} of threat"
     within(what, states * (horizon + instance.n) * 8e-9, 2, "GB of memory", ADVICE)
     within(what, work := pairs * (step + horizon), 2e11, "operations", ADVICE)
@@ -43,7 +49,9 @@ def rule_value(policy: Any, first: State, progress: Progress) -> float:
     classes = chain.Classes(np.array(size), np.array(rate), np.array(due))
     done, stop = np.zeros(1, np.int64), np.zeros(1, bool)
     values = watched(
-        lambda: chain.follow(rule, ties == "random", classes, C, done, stop),
+        lambda: chain.follow(
+            rule, ties == "random", classes, C, done, stop, clocked(rule)
+        ),
         work,
         stop,
         lambda _: progress.update(min(1, done[0] / pairs)),

@@ -31,6 +31,8 @@ class SteepestAscent(Policy):
 
         In floats it is the logarithm, which cannot overflow.
         """
+        if x == 0:
+            return 0
         if state.exact:
             q = state.q[i]
             return (q**-x - 1) / (1 - q) if q else math.inf
@@ -49,9 +51,8 @@ class SteepestAscent(Policy):
         slack = 1 if state.exact else 1 + TIE
 
         def entry(i: int) -> tuple[Number, int, int]:
-            # A threat with no effector comes first. After that, threats with q = 0
-            # all score infinity, and share evenly.
-            score = self.score(state, i, x[i]) if x[i] else 0
+            # Once served, threats with q = 0 all score infinity, and share evenly.
+            score = self.score(state, i, x[i])
             return score, x[i] if score == math.inf else 0, i
 
         queue = sorted(map(entry, among))
@@ -142,7 +143,7 @@ class GreedyEA(SteepestAscent):
 
     def score(self, state: State, i: int, x: int) -> Number:
         if state.exact:
-            return state.q[i] ** -x if state.q[i] else math.inf
+            return state.q[i] ** -x if state.q[i] or x == 0 else math.inf
         return x * state.instance.rates[i]
 
 

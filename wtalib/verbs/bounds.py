@@ -1,16 +1,28 @@
 """Values that no policy can beat."""
 
+from numbers import Real
+
 from ..plain.model import Instance
 from ..plain.objectives import Objective, check_problem
 from ..progress import Progress
 from .floors import need_compiled
 
+MAX_EFFORT = 20
 
-def bound(instance: Instance, objective: Objective) -> float:
+
+def bound(instance: Instance, objective: Objective, *, effort: float = 1) -> float:
     """Return a value that no policy can beat: the tightest of :func:`relaxations`.
 
     It is a lower bound under DTM and an upper bound under SLM and EAM. An instance
     that is small enough gets its optimum.
+
+    Parameters
+    ----------
+    instance : Instance
+    objective : DTM, SLM or EAM
+    effort : float
+        A factor on the work that is allowed, above 0 and at most 20. At 1, a call takes
+        about a second at any size. More tends to give a tighter bound, but slowly.
 
     Examples
     --------
@@ -19,11 +31,13 @@ def bound(instance: Instance, objective: Objective) -> float:
     True
     """
     need_compiled("bound")
-    values = relaxations(instance, objective).values()
+    values = relaxations(instance, objective, effort=effort).values()
     return min(values) if objective.maximise else max(values)
 
 
-def relaxations(instance: Instance, objective: Objective) -> dict[str, float]:
+def relaxations(
+    instance: Instance, objective: Objective, *, effort: float = 1
+) -> dict[str, float]:
     """Return the bound that each relaxation gives, by name.
 
     ``"feedback"``
@@ -35,6 +49,14 @@ def relaxations(instance: Instance, objective: Objective) -> dict[str, float]:
     ``"fluid"``
         Capacity need hold only on average. EAM alone, and only where the programme
         is quick: not for very long deadlines or very large capacities.
+    ``"pooled"``
+        As ``"rounded"``, but the demand that was removed must still be met, as one job
+        of known size that wastes nothing.
+    ``"priced"``
+        Effectors are bought at a price for each round, and each threat is alone.
+
+    The last two are for DTM and SLM. They are left out if the instance was simply
+    solved, or if they would take too long. ``effort`` is as for :func:`bound`.
 
     Examples
     --------
@@ -42,8 +64,14 @@ def relaxations(instance: Instance, objective: Objective) -> dict[str, float]:
     ['feedback', 'hardest', 'rounded']
     """
     check_problem(instance, objective)
+    if isinstance(effort, bool) or not isinstance(effort, Real):
+        raise TypeError(f"effort must be a number, not {effort!r:.40}")
+    if not 0 < effort <= MAX_EFFORT:
+        raise ValueError(
+            f"effort must be above 0 and at most {MAX_EFFORT}, not {effort}"
+        )
     need_compiled("relaxations")
     from ..compiled import bounds
 
     with Progress("Bounding"):
-        return bounds.relaxations(instance, objective)
+        return bounds.relaxations(instance, objective, float(effort))

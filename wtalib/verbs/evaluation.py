@@ -3,6 +3,7 @@
 from functools import partial
 
 from ..plain.evaluation import policy_value
+from ..plain.foresight import Foresight
 from ..plain.model import Instance, Number
 from ..plain.objectives import Objective, ceiling
 from ..plain.policy import AnyPolicy, check_policy, decide, first_state
@@ -12,7 +13,7 @@ from .audit import Audit
 from .floors import has_compiled
 from .printing import readable
 
-CHAINED = (Fair, GreedySL, GreedyEA, RandomAllocation)  # rules that ignore the clock
+CHAINED = (Fair, GreedySL, GreedyEA, Foresight, RandomAllocation)  # the kernel's rules
 
 
 def evaluate(

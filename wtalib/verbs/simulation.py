@@ -194,7 +194,7 @@ def _batch(
     check_policy(policy)
     need_compiled(verb)
     from ..compiled.batch import Batch, given_demands
-    from ..compiled.codes import RULES
+    from ..compiled.codes import rule_of
     from ..compiled.kernels.greedy import FLUID
 
     given = given_demands(demands, problems[0][0].n)
@@ -206,5 +206,5 @@ def _batch(
     if len(given) not in (0, runs):
         rows = plural(len(given), "row")
         raise ValueError(f"runs must be left out, or be the {rows} of demands")
-    rule = FLUID if type(policy) is Fluid else RULES.get(type(policy))
+    rule = FLUID if type(policy) is Fluid else rule_of(policy, problems[0][1])
     return Batch(problems, policy, rule, runs, whole("seed", seed, least=0), given)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .foresight import look_ahead
 from .greedy import RANDOM, split
 from .laws import survivors
 from .runtime import Array, jit, leaf
@@ -29,9 +30,18 @@ def _log_choose(n: int, k: int) -> float:
 
 @jit
 def _rule_law(
-    rule: int, uniform: bool, count: Array, rate: Array, capacity: int, outcomes: int
+    rule: int,
+    uniform: bool,
+    count: Array,
+    rate: Array,
+    capacity: int,
+    outcomes: int,
+    left: Array | None,
 ) -> Array:
-    """The law of the survivors under a fair or greedy rule."""
+    """The law of the survivors under a fair or greedy rule.
+
+    For Foresight, and for no other rule, ``left`` has each class's rounds.
+    """
     m = count.sum()
     rates, kind = np.empty(m), np.empty(m, np.int64)
     i = 0
@@ -39,7 +49,13 @@ def _rule_law(
         rates[i : i + count[j]], kind[i : i + count[j]] = rate[j], j
         i += count[j]
     x, tied = np.empty(m, np.int64), np.empty(m, np.int64)
-    ties, extra = split(rule, rates, m, capacity, x, tied, np.empty(m))
+    if left is None:
+        ties, extra = split(rule, rates, m, capacity, x, tied, np.empty(m))
+    else:
+        each, room = np.empty(m, np.int64), np.empty((3, m))
+        for i in range(m):
+            each[i] = left[kind[i]]
+        ties, extra = look_ahead(rates, each, m, capacity, x, tied, room)
     total, in_tie = np.zeros(len(count), np.int64), np.zeros(len(count), np.int64)
     if not uniform or extra == ties or kind[tied[0]] == kind[tied[ties - 1]]:
         for k in range(extra):
@@ -117,11 +133,13 @@ def follow(
     capacity: int,
     done: Array,
     stop: Array,
+    clocked: bool | None,
 ) -> tuple[float, float, float]:
     """Return the defusing time (if there are no deadlines), the survival and the gain.
 
     Ties are ``uniform``, or else go to the earlier class. ``done[0]`` counts the pairs
-    of a state and an outcome that have been followed.
+    of a state and an outcome that have been followed. ``clocked`` is None unless the
+    rule is Foresight.
     """
     size, rate, deadline = classes
     states, horizon = 1, 0
@@ -152,8 +170,12 @@ def follow(
         done[0] += outcomes
         if rule == RANDOM:
             law = _random_law(count, rate, capacity, outcomes, stop)
-        else:
-            law = _rule_law(rule, uniform, count, rate, capacity, outcomes)
+        elif clocked is None:
+            law = _rule_law(rule, uniform, count, rate, capacity, outcomes, None)
+        elif horizon == 0:
+            law = _rule_law(rule, uniform, count, rate, capacity, outcomes, deadline)
+        else:  # It has a law for each round, below.
+            law = np.zeros(outcomes)
 
         if horizon == 0:
             visits = mass[0, state] / law[: outcomes - 1].sum()
@@ -166,6 +188,12 @@ def follow(
             reward += law[o] * worth[o]
         for t in range(rounds):
             here = mass[t, state]
+            if clocked is not None:  # noqa: SIM102 (numba prunes only a plain test)
+                if here > 0 and not stop[0]:
+                    left = deadline - t
+                    law = _rule_law(
+                        rule, uniform, count, rate, capacity, outcomes, left
+                    )
             survival += here * law[0]
             gain += here * reward
             for o in range(outcomes if here > 0 and t + 1 < horizon else 0):

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .fluid import proposals
-from .greedy import DEADLINE, FLUID, RANDOM, SL, TIE, score, split
+from .foresight import look_ahead
+from .greedy import DEADLINE, FLUID, FORESIGHT, RANDOM, SL, TIE, score, split
 from .runtime import Array, jit, leaf
 
 TIME, SURVIVAL, GAIN = range(3)
@@ -130,11 +131,12 @@ def play(
     out: Array,
     record: Array,
     stop: Array,
+    clocked: bool | None,
 ) -> int:
     """Play the runs from ``begin`` on into ``out``; return the last one's rounds.
 
     Runs are numbered through all instances. ``record`` takes the allocations, if it has
-    any rows.
+    any rows. ``clocked`` is None unless the rule is Foresight.
     """
     rule, option, measure = game
     starts, capacities, rates, deadlines, order = instances
@@ -147,7 +149,8 @@ def play(
         n, all_rates, deadline, priority = b - a, rates[a:b], deadlines[a:b], order[a:b]
         horizon = deadline.max()
         demand, who, x, tied, first_x, first_tied, by_index = np.empty((7, n), np.int64)
-        rate, key = np.empty((2, n))
+        room = np.empty((4, n))
+        key, rate = room[0], room[3]
 
         # The first round is the same in every run, up to its random draws.
         for i in range(n):
@@ -155,6 +158,12 @@ def play(
         first_ties = first_extra = 0
         if rule == FLUID:
             first_law = proposals(rate, capacity, horizon, option, stop)
+        elif clocked is not None:
+            for i in range(n):
+                by_index[i] = deadline[priority[i]]
+            first_ties, first_extra = look_ahead(
+                rate, by_index, n, capacity, first_x, first_tied, room
+            )
         elif rule < RANDOM:
             first_ties, first_extra = split(
                 rule, rate, n, capacity, first_x, first_tied, key
@@ -173,11 +182,17 @@ def play(
                     return t
                 if rule < RANDOM:
                     ties, extra = first_ties, first_extra
-                    if m == n:
+                    if m == n and (rule != FORESIGHT or t == 0):
                         for i in range(n):
                             x[i] = first_x[i]
                         for k in range(ties):
                             tied[k] = first_tied[k]
+                    elif clocked is not None:
+                        for i in range(m):
+                            by_index[i] = max(0, deadline[who[i]] - t)
+                        ties, extra = look_ahead(
+                            rate, by_index, m, capacity, x, tied, room
+                        )
                     else:
                         ties, extra = split(rule, rate, m, capacity, x, tied, key)
                     for k in range(extra):

@@ -4,7 +4,7 @@ import math
 
 from .runtime import Array, leaf
 
-FAIR, SL, EA, RANDOM, DEADLINE, FLUID = range(6)
+FAIR, SL, EA, FORESIGHT, RANDOM, DEADLINE, FLUID = range(7)
 TIE = 1e-12  # Scores closer than this, relatively, are tied, as in the plain rules.
 SHADE = 0.99999987  # No round number, so that a shaded level cuts through no tie.
 MOST = 1e12  # effectors for one threat: above any capacity, and safe to add up
