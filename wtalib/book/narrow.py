@@ -31,6 +31,10 @@ def narrowed(fig: Figure, stack: str) -> Figure:
     for ax in fig.axes:
         for text in ax.title, ax.xaxis.label:
             text.set_wrap(True)
+        if height == fig.get_figheight():  # The panel has shrunk, so large marks must.
+            for line in ax.lines:
+                size = line.get_markersize()
+                line.set_markersize(min(size, 4 + size / 4))
     fig.set_size_inches(WIDTH, height)
     for legend in list(fig.legends):
         _rewrap(fig, legend)
