@@ -1,0 +1,37 @@
+"""Checks for the exercises on Theorem 1."""
+
+from fractions import Fraction
+from typing import Any
+
+from .. import SLM, Instance, State, evaluate, solve
+from .judging import agrees, judges
+
+
+@judges(
+    "theorem-1-price",
+    wrong=lambda q1, q2, y: (1 - q2) / (q1 - q2),  # right only for y = 1
+    hint="With what chance does the easier threat fall in round k, and what is N then?",
+)
+def price(answer: Any) -> bool:
+    def scaled_failure(q1: float, q2: float, y: int) -> Fraction:
+        def policy(state: State) -> tuple[int, ...]:
+            return state.expand([1, y] if len(state.alive) == 2 else [y + 1])
+
+        case, rounds = Instance([q1, q2], capacity=y + 1), 30
+        failure = 1 - Fraction(evaluate(case, policy, SLM(rounds), exact=True))
+        return failure / case.fractions[0] ** (rounds * case.capacity)
+
+    return agrees(answer, scaled_failure, [(0.9, 0.3, 1), (0.5, 0.2, 2), (0.8, 0.4, 3)])
+
+
+@judges(
+    "theorem-1-floats",
+    wrong=[7, 7, 7, 0, 0, 0],
+    hint="A chance of survival that is very near 1 loses its digits as a float.",
+)
+def floats(answer: Any) -> bool:
+    case, shares = Instance([0.4, 0.3], capacity=12), list(answer)
+    return len(shares) == 6 and all(
+        (x, 12 - x) in solve(case, SLM(tau), exact=True).allocations
+        for tau, x in enumerate(shares, 1)
+    )
