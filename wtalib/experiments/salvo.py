@@ -66,6 +66,26 @@ def expected_time(n: int, capacity: int, q: float) -> float:
     return float(rounds)
 
 
+def survivor_law(instance: Instance) -> NDArray[np.float64]:
+    """Return the chances that 0, 1, 2, ... threats survive one fair round.
+
+    The difficulties may differ. The spare effectors go to the first threats.
+
+    Examples
+    --------
+    >>> from wtalib.experiments.salvo import survivor_law
+    >>> survivor_law(wta.Instance([0.5, 0.5], capacity=3))
+    array([0.375, 0.5  , 0.125])
+    """
+    within("This law", instance.n, 1e4, "threats", "Use sample_counts.")
+    k, r = divmod(instance.capacity, instance.n)
+    law = np.ones(1)
+    for i, q in enumerate(instance.q):
+        survives = q ** (k + (i < r))
+        law = np.convolve(law, [1 - survives, survives]).astype(float)
+    return law
+
+
 def sample_counts(
     n: int, capacity: int, q: float, runs: int, seed: int = 0
 ) -> NDArray[np.int64]:
