@@ -1,0 +1,86 @@
+"""Tempting statements about the greedy rules, each with a case that refutes it."""
+
+import math
+from fractions import Fraction
+
+import pytest
+
+import wtalib as wta
+from wtalib.experiments.ties import tie_ranges
+
+
+def risk(q, split):
+    """Fail in two rounds, by adding up over the survivors; ``split`` is the policy."""
+    q, total = [Fraction(str(p)) for p in q], 0
+    first = split(range(len(q)))
+    for mask in range(1, 2 ** len(q)):
+        alive = [i for i in range(len(q)) if mask >> i & 1]
+        left = [p ** first[i] for i, p in enumerate(q)]
+        reach = math.prod(p if i in alive else 1 - p for i, p in enumerate(left))
+        second = split(alive)
+        total += reach * (1 - math.prod(1 - q[i] ** second[i] for i in alive))
+    return total
+
+
+@pytest.mark.parametrize(
+    ("q", "capacity"), [([0.01, 0.01, 0.03], 8), ([0.1, 0.03, 0.03, 0.001], 11)]
+)
+def test_fair_allocation_can_survive_more_often_than_sl(q, capacity):
+    instance, goal, risks = wta.Instance(q, capacity), wta.SLM(2), []
+    for rule in wta.Fair("index"), wta.GreedySL("index"):
+
+        def split(alive, rule=rule):
+            (x,) = rule(wta.State(instance, goal, tuple(alive), exact=True))
+            return x
+
+        risks.append(risk(q, split))
+        assert risks[-1] == 1 - wta.evaluate(instance, rule, goal, exact=True)
+    assert risks[0] < risks[1]
+
+
+def test_it_can_with_random_ties_too():
+    instance = wta.Instance([0.03, 0.01, 0.01], 8)
+    fair, greedy = (
+        wta.evaluate(instance, rule(), wta.SLM(2), exact=True)
+        for rule in (wta.Fair, wta.GreedySL)
+    )
+    assert float(fair - greedy) == pytest.approx(6.265e-17, rel=1e-3, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("q", "capacity", "goal"),
+    [
+        ([0.02, 0.01, 0.01], 5, wta.SLM(2)),
+        ([0.1, 0.030468841588, 0.030468841588, 0.001], 11, wta.DTM()),
+    ],
+)
+def test_some_fair_policy_can_beat_every_sl(q, capacity, goal):
+    fair, greedy = (
+        tie_ranges(wta.Instance(q, capacity), rule, goal)[goal]
+        for rule in (wta.Fair, wta.GreedySL)
+    )
+    assert max(fair) > max(greedy) if goal.maximise else min(fair) < min(greedy)
+
+
+def test_with_few_effectors_the_tie_rule_alone_can_put_sl_behind():
+    instance, goal = wta.Instance([0.8, 0.4, 0.4, 0.4], 3), wta.SLM(2)
+    both = Fraction("0.212544"), Fraction("0.219456")
+    assert tie_ranges(instance, wta.GreedySL, goal)[goal][0] == both[0]
+    assert tie_ranges(instance, wta.Fair, goal)[goal][1] == both[1]
+
+
+def test_ea_can_give_the_harder_of_two_threats_less_when_a_third_is_alive():
+    instance = wta.Instance([0.9, 0.7, 0.4], 10)
+    assert list(wta.GreedySL().allocations(instance)) == [(5, 3, 2)]
+    assert list(wta.GreedyEA().allocations(instance)) == [(7, 2, 1)]
+
+
+def test_sl_does_not_rank_by_the_chance_of_being_needed_and_working():
+    # After one effector each, q (1 - q) is larger at 0.5, but SL picks 0.9.
+    assert list(wta.GreedySL().allocations(wta.Instance([0.9, 0.5], 3))) == [(2, 1)]
+
+
+def test_ignoring_the_difficulties_can_cost_much_time():
+    instance = wta.Instance([0.95] + [0] * 9, 100)
+    fair = wta.evaluate(instance, wta.Fair(), wta.DTM())
+    assert fair > 1.5 * wta.evaluate(instance, wta.GreedySL(), wta.DTM())
