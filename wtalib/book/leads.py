@@ -7,6 +7,8 @@ import pandas as pd
 
 MARGIN = 3
 """The standard errors by which a lead must clear zero. Pages judge many at once."""
+VETO = 5
+"""Those by which one cell must lag to overturn a claim. Among many, three is common."""
 
 
 def clears(margin: float, stderr: float) -> bool | None:
@@ -25,6 +27,25 @@ def all_of(outcomes: Iterable[bool | None]) -> bool | None:
     """False if any outcome is, and otherwise ``None`` if any is undecided."""
     found = {None if outcome is None else bool(outcome) for outcome in outcomes}
     return False if False in found else True if found == {True} else None
+
+
+def near(difference: float, stderr: float, tolerance: float) -> bool | None:
+    """Whether an estimated ``difference`` is within ``tolerance`` of zero.
+
+    A small sample cannot pass by having a large error.
+
+    Examples
+    --------
+    >>> from wtalib.book.leads import near
+    >>> near(-0.1, 0.1, tolerance=1), near(2, 0.1, 1), near(0, 0.5, 1)
+    (True, False, None)
+    """
+    return clears(tolerance - abs(difference), stderr)
+
+
+def trusted(outcome: bool | None, sample: int) -> bool | None:
+    """The ``outcome``, unless the ``sample`` is too small to estimate its own error."""
+    return outcome if sample >= 30 else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +96,16 @@ class Leads:
         """Whether no cell is behind, and the mean over the cells is clearly ahead."""
         mean, stderr = self.pooled
         return self.stands and mean > MARGIN * stderr
+
+    @property
+    def verdict(self) -> bool | None:
+        """Whether the mean lead is positive, and no cell is far behind.
+
+        It is ``None`` if the sample cannot tell.
+        """
+        if (self.mean < -VETO * self.stderr - 1e-12).any():
+            return False
+        return clears(*self.pooled)
 
     @property
     def pooled(self) -> tuple[float, float]:
