@@ -3,13 +3,8 @@ root: book/index
 parts:
   - caption: Start here
     chapters:
-      - file: notebooks/figure-1-map
-      - file: book/differences
-      - file: book/scoreboard
-  - caption: The model
-    chapters:
       - file: notebooks/model
-      - file: book/notation
+      - file: notebooks/figure-1-map
   - caption: Optimal policies
     chapters:
       - file: notebooks/proposition-ec1-concavity
@@ -53,8 +48,13 @@ parts:
       - file: notebooks/beyond-2-longer-deadlines
       - file: notebooks/beyond-3-certified-gaps
       - file: notebooks/beyond-4-your-own-policy
+  - caption: The verdicts
+    chapters:
+      - file: book/differences
+      - file: book/scoreboard
   - caption: Guides and reference
     chapters:
+      - file: book/notation
       - file: book/running
       - file: book/instructors
       - file: book/performance

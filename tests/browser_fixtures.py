@@ -47,6 +47,18 @@ def html(pytestconfig):
     return HTML
 
 
+@pytest.fixture(scope="session")
+def npm(pytestconfig):
+    """Gives the folder of a package that tests/package.json lists."""
+
+    def folder(name):
+        if not (path := ROOT / "tests/node_modules" / name).is_dir():
+            _unavailable(pytestconfig, f"there is no {name}: run `make test-book`")
+        return path
+
+    return folder
+
+
 @pytest.fixture(scope="module")
 def browser(pytestconfig):
     """Headless Chromium."""

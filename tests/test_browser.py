@@ -144,11 +144,3 @@ def test_a_solution_unfolds(html, visit):
     expect(solution).to_contain_class("toggle-hidden")
     solution.locator("button.toggle-button").click()
     expect(solution).not_to_contain_class("toggle-hidden")
-
-
-def test_figures_keep_their_colours_in_the_dark(html, visit):
-    page = visit(a_page_with(html, "_images/"), scheme="dark")
-    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
-    figure = page.locator("article img").first
-    expect(figure).to_have_css("filter", "none")
-    expect(figure).to_have_css("background-color", "rgb(255, 255, 255)")

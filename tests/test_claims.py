@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from wtalib.book import Page, Tally, claims, number, table, text
+from wtalib.book.leads import all_of, clears
 
 
 @pytest.fixture
@@ -30,6 +31,8 @@ def shown(monkeypatch):
         (True, {"expect": "illustrated"}, "illustrated"),
         (False, {"expect": "illustrated"}, "differs"),
         (False, {"applies": False}, "not applicable"),
+        (None, {"more": "count"}, "inconclusive"),
+        (None, {"more": "count", "expect": "differs"}, "inconclusive"),
     ],
 )
 def test_the_verdict_comes_from_the_check(shown, holds, options, verdict):
@@ -43,6 +46,27 @@ def test_a_check_that_cannot_fail_is_refused(shown):
     assert not Tally().holds
     with pytest.raises(ValueError, match="NaN"):
         Tally().add(np.nan)
+
+
+def test_too_little_data_names_the_parameter_to_raise(shown):
+    page = Page()
+    page.claim("Figure 4", "SL leads.", clears(0.1, 0.2), method="", more="count")
+    assert "raise `count`" in shown[-1][0]["text/markdown"]
+    with pytest.raises(TypeError, match="True or False"):
+        page.claim("Figure 4", "SL leads.", None, method="")
+    assert clears(1.0, np.nan) is None
+    outcomes = [True, np.True_], [True, None], [None, False], []
+    assert [all_of(each) for each in outcomes] == [True, None, False, None]
+
+
+def test_our_own_findings_have_their_own_word(shown):
+    page = Page()
+    page.claim("Beyond the paper", "It holds.", True, method="One case.")
+    assert "Our finding: confirmed" in shown[-1][0]["text/markdown"]
+    assert shown[-1][1]["metadata"]["wtalib"]["claim"]["verdict"] == "reproduced"
+    page.steps("Lemma 1", {1: (True, "by algebra"), 2: (False, "on a grid")})
+    assert "Lemma 1: not confirmed" in shown[-1][0]["text/markdown"]
+    assert "Step 2 **fails**" in shown[-1][0]["text/markdown"]
 
 
 def test_numbers_and_tables(shown):

@@ -3,6 +3,8 @@
 import ast
 import json
 import re
+import subprocess
+import symtable
 import sys
 import tomllib
 from importlib.metadata import packages_distributions
@@ -12,11 +14,13 @@ import pytest
 from builder_fixtures import ROOT
 from papermill import inspect_notebook
 
-from wtalib.builder import parameters
+from wtalib.builder import parameters, verdicts
 from wtalib.builder.sources import has_tag, notebook_paths, read_notebook
 from wtalib.builder.stage import contents
 
 PATHS = notebook_paths(ROOT)
+PROVED = ("Theorem", "Lemma", "Proposition", "Corollary")
+THEORY = [name for name in PATHS if not re.match("model|figure|table|beyond", name)]
 NUMBERED = {
     f"{kind}{number}"
     for kind, count in {
@@ -63,11 +67,10 @@ def test_papermill_sees_every_parameter(name):
 
 
 @each_notebook
-def test_there_are_two_exercises_with_tagged_solutions(name):
-    exercises = solutions = 0
-    inside = False
+def test_there_are_three_exercises_with_tagged_solutions(name):
+    titles, solutions, inside = [], 0, False
     for cell in read_notebook(PATHS[name]).cells:
-        exercises += len(re.findall(r"\{exercise(-start)?\}", cell.source))
+        titles += re.findall(r"\{exercise\} *(.*)", cell.source)
         if "{solution-start}" in cell.source:
             assert ":class: dropdown" in cell.source
             solutions += 1
@@ -75,7 +78,56 @@ def test_there_are_two_exercises_with_tagged_solutions(name):
         assert has_tag(cell, "solution") == inside, cell.source
         if "{solution-end}" in cell.source:
             inside = False
-    assert exercises == solutions >= 2
+    assert len(titles) == solutions
+    assert set(titles) == {"By hand", "By computer", "To think about"}
+
+
+def names(cells, context):
+    """The global names that these cells bind, or those that they read."""
+    found = set()
+    for cell in cells:
+        scopes = [top := symtable.symtable(cell.source, "cell", "exec")]
+        if context == "bound":
+            found |= {s.get_name() for s in top.get_symbols() if s.is_local()}
+            continue
+        own = names([cell], "bound")
+        for scope in scopes:
+            scopes += scope.get_children()
+            found |= {s.get_name() for s in scope.get_symbols() if s.is_global()} - own
+    return found
+
+
+@each_notebook
+def test_an_answer_comes_from_its_solution_alone(name):
+    code = [c for c in read_notebook(PATHS[name]).cells if c.cell_type == "code"]
+    checks = [cell for cell in code if has_tag(cell, "check")]
+    solutions = [cell for cell in code if has_tag(cell, "solution")]
+    lesson = [cell for cell in code if cell not in checks + solutions]
+    answers = [ast.parse(cell.source).body[0].value.args[1].id for cell in checks]
+    assert len(set(answers)) == len(answers) >= (2 if name in THEORY else 1)
+    assert set(answers) <= names(solutions, "bound") - names(lesson, "bound")
+    private = names(solutions, "bound") - names(lesson, "bound")
+    assert not private & names(lesson, "read")
+
+
+@each_notebook
+def test_the_audit_comes_last(name):
+    cells = read_notebook(PATHS[name]).cells
+    heading = "## How this page was checked"
+    (start,) = [i for i, cell in enumerate(cells) if heading in cell.source]
+    assert not any(re.search(r"page\.(claim|steps)", c.source) for c in cells[:start])
+    for cell in cells[start:]:
+        folded = has_tag(cell, "hide-input") or has_tag(cell, "remove-input")
+        assert folded or cell.cell_type == "markdown"
+
+
+@pytest.mark.parametrize("name", [*THEORY, "model", "beyond-4-your-own-policy"])
+def test_the_box_to_try_runs_on_the_standard_library_alone(name):
+    (cell,) = [c for c in read_notebook(PATHS[name]).cells if has_tag(c, "try-it")]
+    command = [sys.executable, "-S", "-c", cell.source]
+    run = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (0, "")
+    assert run.stdout
 
 
 def test_notebooks_need_no_extras():
@@ -102,3 +154,40 @@ def test_every_numbered_item_has_a_verdict(html):
         assert entry["claim"], entry
         assert entry["method"], entry
         assert (html / entry["page"]).is_file()
+
+
+def test_every_result_has_a_proof_in_checked_steps(html):
+    ledger = json.loads((html / "claims.json").read_text("utf-8"))
+    items = {entry["item"] for entry in ledger}
+    text = "".join(
+        cell.source for p in PATHS.values() for cell in read_notebook(p).cells
+    )
+    for item in sorted(NUMBERED):
+        if item.startswith(PROVED):
+            assert f"Our proof of {item}" in items
+            assert re.search(rf"\{{dropdown\}} Proof of {re.escape(item)}\b", text), (
+                item
+            )
+
+
+def test_released_anchors_still_lead_somewhere(html):
+    released = json.loads((ROOT / "tests/released_anchors.json").read_text("utf-8"))
+    lost = [
+        f"{page}#{anchor}"
+        for page, anchors in released.items()
+        for anchor in anchors
+        if f'id="{anchor}"' not in (html / page).read_text("utf-8")
+    ]
+    assert not lost
+
+
+@each_notebook
+def test_every_claim_has_a_mark(html, name):
+    keys = {
+        c.key
+        for c in verdicts.claims(
+            read_notebook(html / f"_sources/notebooks/{name}.ipynb")
+        )
+    }
+    text = "".join(cell.source for cell in read_notebook(PATHS[name]).cells)
+    assert keys == set(re.findall(r"\(#check-([\w.-]+)\)", text))

@@ -1,4 +1,4 @@
-"""Directives that show the ledger and the colophon. Each writes MyST Markdown."""
+"""Directives that quote the notebooks: their claims, seeds and pictures."""
 
 import platform
 from collections import Counter
@@ -30,6 +30,7 @@ class Page:
     claims: list[Claim]
     seeds: dict[str, Any]
     labels: dict[str, str]  # the paper's labels that it states, with their anchors
+    picture: nodes.image | None  # its first
 
 
 def ledger(env: Any) -> dict[str, Page]:
@@ -149,6 +150,22 @@ class Scoreboard(_Generated):
         )
 
 
+class FirstPicture(SphinxDirective):
+    """The first figure of a notebook, shown again."""
+
+    required_arguments = 1
+
+    def run(self) -> list[nodes.Node]:
+        page = ledger(self.env).get(f"notebooks/{self.arguments[0]}")
+        if page and page.picture is not None:
+            image = page.picture.deepcopy()
+            image["uri"] = "/" + image["uri"]
+            return [image]
+        message = f"no notebook {self.arguments[0]!r} has a figure"
+        logger.warning(message, type="wtalib", subtype="evidence")
+        return []
+
+
 class PackageVersions(_Generated):
     """The software that made this build."""
 
@@ -177,6 +194,7 @@ DIRECTIVES = {
     "verdict-counts": VerdictCounts,
     "claim-evidence": ClaimEvidence,
     "scoreboard": Scoreboard,
+    "first-picture": FirstPicture,
     "package-versions": PackageVersions,
     "seeds": Seeds,
 }

@@ -71,13 +71,15 @@ def _record(app: Sphinx, doctree: nodes.document) -> None:
     claims = verdicts.claims(notebook)
     parameters = declared(notebook, env.docname)
     seeds = {name: p.default for name, p in parameters.items() if "seed" in name}
-    env.wtalib_pages[env.docname] = Page(claims, seeds, _labels(doctree))
     for number in range(1, len(claims) + 1):
         place = env.docname, f"claim-{number}"
         env.domains["std"].anonlabels[label(env.docname, number)] = place
     lesson.lay_out(doctree, notebook, claims)
     pictures.describe(doctree, notebook)
     boxes.add(doctree, notebook)
+    first = doctree.next_node(nodes.image)
+    picture = None if first is None else nodes.image(**first.attributes)
+    env.wtalib_pages[env.docname] = Page(claims, seeds, _labels(doctree), picture)
 
 
 def _labels(doctree: nodes.document) -> dict[str, str]:
