@@ -11,7 +11,7 @@ import numpy as np
 from ..checks import within
 from ..plain.model import Allocation, Instance
 from ..plain.objectives import Objective, deadlines, overdue
-from ..plain.policy import State, decide, first_state
+from ..plain.policy import decide, first_state, later_state
 from ..plain.rules import rounds_needed
 from ..progress import Progress, tick
 from .codes import MEASURES, clocked
@@ -180,12 +180,11 @@ class Batch:
         """Yield the allocations of one run in Python; put its result in ``out[0]``."""
         instance, objective = self.problems[k]
         need = self._demands(k, run).tolist()
-        alive = tuple(range(instance.n))
+        first = first_state(instance, objective)
+        alive = first.alive
         rounds = gain = idle = 0
         while alive and not overdue(objective, alive, rounds):
-            state = State(
-                instance, objective, alive, rounds if objective.horizon else 0
-            )
+            state = later_state(first, alive, rounds if objective.horizon else 0)
             law = decide(self.policy, state)
             pick = (
                 self._generator.choice(len(law), p=list(law.values()))

@@ -70,6 +70,7 @@ class Search:
         instance: Instance,
         objective: Objective,
         groups: list[list[int]],
+        progress: bool = True,
         room: int = 8,
     ) -> None:
         self.groups, self.n, C = groups, instance.n, instance.capacity
@@ -86,7 +87,7 @@ class Search:
         self._stop = stop = np.zeros(1, bool)
         self._near = np.empty((room, len(groups)), np.int32)
         self._threaded = work / (objective.horizon or 1) > THREADED
-        with Progress("Solving") as self._progress:
+        with Progress("Solving", progress) as self._progress:
             classes = np.array(sizes), self._rate, C, stop
             laid = watched(lambda: search.layout(*classes), work, stop)
             self._grid = grid = search.Grid(self._rate, *laid)
@@ -111,6 +112,7 @@ class Search:
         counts, horizon = self._grid.counts, len(self.choice)
         demand = -1 / np.expm1(-self._rate)
         total = np.ones(len(counts)) if survival else counts @ demand
+        small = SMALL * total
         earliest = np.full(len(counts), horizon)
         for j, deadline in enumerate(due):
             if deadline < horizon:
@@ -132,7 +134,7 @@ class Search:
             wanted[: -1 if elapsed == 0 else 1] = False
             loss = self._minimise(elapsed, wanted, loss)
             before, gain = gain, total - loss * scale
-            wanted &= gain < SMALL * total
+            wanted &= gain < small
             if np.count_nonzero(wanted):
                 worth = None if survival else demand
                 gain[wanted] = -self._minimise(elapsed, wanted, -before, worth)[wanted]

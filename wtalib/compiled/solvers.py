@@ -29,12 +29,12 @@ from .kernels.runtime import Array
 from .pruned import Search, classes
 
 
-def solver(first: State) -> Solved:
+def solver(first: State, progress: bool = True) -> Solved:
     """Solve a problem by the quickest method that applies."""
     if first.objective.horizon == 1:
         return OneRound(first)
     groups = classes(first.instance, first.objective)
-    return (Salvo if len(groups) == 1 else Pruned)(first, groups)
+    return (Salvo if len(groups) == 1 else Pruned)(first, groups, progress)
 
 
 class ByClass(Solved):
@@ -45,6 +45,8 @@ class ByClass(Solved):
 
     def index(self, state: State) -> int:
         """The state's place in the table."""
+        if len(state.alive) == state.instance.n:
+            return -1
         index, live = 0, set(state.alive)
         for group in reversed(self.groups):
             index = index * (len(group) + 1) + len(live.intersection(group))
@@ -84,10 +86,10 @@ class Salvo(ByClass):
 
     rule: SteepestAscent
 
-    def __init__(self, first: State, groups: list[list[int]]) -> None:
+    def __init__(self, first: State, groups: list[list[int]], progress: bool) -> None:
         self.first, self.groups, self.rule = first, groups, Fair("index")
-        with Progress("Solving") as progress:
-            self._value = rule_value(self.rule, first, progress)
+        with Progress("Solving", progress) as line:
+            self._value = rule_value(self.rule, first, line)
 
     @cached_property
     def values(self) -> Array:  # type: ignore[override]
@@ -127,16 +129,15 @@ class Salvo(ByClass):
 class Pruned(ByClass):
     """Any problem, by the compiled search."""
 
-    def __init__(self, first: State, groups: list[list[int]]) -> None:
+    def __init__(self, first: State, groups: list[list[int]], progress: bool) -> None:
         self.first, self.groups = first, groups
-        self.found = Search(first.instance, first.objective, groups)
+        self.found = Search(first.instance, first.objective, groups, progress)
         self.values = self.found.values
 
     def _skipped(self, state: State) -> bool:
         """Whether this is round 0 with a threat missing, which never happens."""
-        return (
-            bool(state.objective.horizon) and not state.elapsed and state != self.first
-        )
+        missing = len(state.alive) < state.instance.n
+        return missing and not state.elapsed and bool(state.objective.horizon)
 
     def value(self, state: State) -> Number:
         if self._skipped(state):

@@ -12,7 +12,7 @@ from itertools import combinations
 from ..progress import Progress, tick
 from .model import Allocation, Instance, Number, all_allocations, outcomes
 from .objectives import DTM, EAM, SLM, Objective, fraction_cost, overdue
-from .policy import State, reward
+from .policy import State, later_state, reward
 from .rules import TIE, Fair
 from .solved import Solved, most_even
 
@@ -38,24 +38,24 @@ class Bellman(Solved):
     lists the allocations that reach it.
     """
 
-    def __init__(self, first: State) -> None:
+    def __init__(self, first: State, progress: bool = True) -> None:
         self.first = first
         self.V: dict[tuple[tuple[int, ...], int], Number] = {}
         self.optima: dict[tuple[tuple[int, ...], int], list[Allocation]] = {}
         objective, n, zero = first.objective, first.instance.n, 0 * first.q[0]
         subsets = [S for m in range(1, n + 1) for S in combinations(range(n), m)]
         rounds = objective.horizon or 1
-        with Progress("Solving") as progress:
+        with Progress("Solving", progress) as line:
             for elapsed in reversed(range(rounds)):
                 self.V[(), elapsed] = zero + isinstance(objective, SLM)
                 # No threat can have fallen before the first round of a deadline.
                 needed = subsets if elapsed or not objective.horizon else [first.alive]
                 for k, alive in enumerate(needed):
-                    progress.update(1 - (elapsed + 1 - k / len(needed)) / rounds)
+                    line.update(1 - (elapsed + 1 - k / len(needed)) / rounds)
                     if overdue(objective, alive, elapsed):
                         self.V[alive, elapsed] = zero
                     else:
-                        self._solve(replace(first, alive=alive, elapsed=elapsed))
+                        self._solve(later_state(first, alive, elapsed))
 
     def _solve(self, state: State) -> None:
         """Try every allocation in one state, unless that has been done."""

@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import replace
 
 from ..checks import plural, within
 from ..progress import Progress, tick
 from .model import Number, outcomes
 from .objectives import fraction_cost, overdue
-from .policy import Law, State, reward
+from .policy import Law, State, later_state, reward
 
 ADVICE = "Use simulate, which takes any number of threats."
 Chances = dict[tuple[int, ...], Number]  # of each set of live threats
@@ -43,7 +42,7 @@ def _expected_time(
         for k, (alive, mass) in enumerate(reach[m].items()):
             progress.update(1 - (m - k / len(reach[m])) / instance.n)
             moves: Chances = defaultdict(int)
-            for x, chance in law_in(replace(first, alive=alive)).items():
+            for x, chance in law_in(later_state(first, alive)).items():
                 tick()
                 for S, p in outcomes(instance, alive, x, first.exact):
                     moves[S] += chance * p
@@ -71,7 +70,7 @@ def _expected_reward(
             progress.update((elapsed + k / len(now)) / rounds)
             if not alive or overdue(first.objective, alive, elapsed):
                 continue
-            state = replace(first, alive=alive, elapsed=elapsed)
+            state = later_state(first, alive, elapsed)
             for x, chance in law_in(state).items():
                 tick()
                 weight = mass * chance

@@ -112,7 +112,18 @@ class State:
 def first_state(instance: Instance, objective: Objective, exact: bool = False) -> State:
     """The state in which an engagement begins."""
     check_problem(instance, objective)
-    return State(instance, objective, tuple(range(instance.n)), 0, exact)
+    state, alive = object.__new__(State), tuple(range(instance.n))
+    vars(state).update(
+        instance=instance, objective=objective, alive=alive, elapsed=0, exact=exact
+    )
+    return state
+
+
+def later_state(state: State, alive: tuple[int, ...], elapsed: int = 0) -> State:
+    """Another state of the same problem. It is not checked, which would take longer."""
+    later = object.__new__(State)
+    vars(later).update(vars(state), alive=alive, elapsed=elapsed)
+    return later
 
 
 def reward(state: State, x: Allocation) -> Number:

@@ -57,7 +57,6 @@ class SteepestAscent(Policy):
 
         queue = sorted(map(entry, among))
         while True:
-            tick()
             lowest, level, _ = queue[0]
             tied = []
             while queue and queue[0][0] <= lowest * slack and queue[0][1] == level:
@@ -67,6 +66,7 @@ class SteepestAscent(Policy):
                     key=lambda i: (-state.q[i] if self.ties == "hardest" else 0, i)
                 )
                 return x, tied, left
+            tick()
             for i in tied:
                 x[i] += 1
                 heapq.heappush(queue, entry(i))
@@ -77,8 +77,9 @@ class SteepestAscent(Policy):
         tied = tied if self.ties == "random" else tied[:extra]
         count = math.comb(len(tied), extra)
         check_law_size(count, len(x))
+        chance = Fraction(1, count)
         return {
-            tuple(a + (i in lucky) for i, a in enumerate(x)): Fraction(1, count)
+            tuple([a + (i in lucky) for i, a in enumerate(x)]): chance
             for lucky in map(set, combinations(tied, extra))
         }
 

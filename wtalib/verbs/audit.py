@@ -19,7 +19,7 @@ from ..plain.policy import AnyPolicy, Law, State, decide
 from .reach import Reach
 
 LIMIT = 5000  # objects to look through, which takes a few milliseconds
-SAMPLE = 32  # states in which a policy that looks harmless is asked again
+SAMPLE = 8  # states in which a policy that looks harmless is asked again
 REPEATS = 64  # pairs of questions, at least, for one that does not
 SOURCES = {"random", "secrets", "urandom", "default_rng"}
 CLOCKS = {"time", "datetime", "uuid"}

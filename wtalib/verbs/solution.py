@@ -10,7 +10,14 @@ from ..checks import plural, within
 from ..plain import bellman
 from ..plain.model import Allocation, Instance, Number, all_allocations
 from ..plain.objectives import Objective, ceiling, overdue
-from ..plain.policy import Law, Policy, State, check_allocation, first_state
+from ..plain.policy import (
+    Law,
+    Policy,
+    State,
+    check_allocation,
+    first_state,
+    later_state,
+)
 from ..plain.solved import OneRound, Solved
 from ..progress import Progress
 from .floors import has_compiled
@@ -53,24 +60,24 @@ def solve(
     """
     first = first_state(instance, objective, exact)
     solved: Solved
-    with Progress("Solving", show=progress):
-        if not exact and objective.horizon == 1:
-            solved = OneRound(first)
-        elif not exact and has_compiled():
-            from ..compiled.solvers import solver
+    if not exact and objective.horizon == 1:
+        with Progress("Solving", progress):
+            return _solution(OneRound(first), first)
+    if not exact and has_compiled():
+        from ..compiled.solvers import solver
 
-            solved = solver(first)
-        else:
-            what = f"Solving {plural(instance.n, 'threat')} at C={instance.capacity}"
-            how, advice = (
-                ("in fractions", "Use exact=False, or bound.")
-                if exact
-                else ("in plain Python", "Use a smaller problem, or install numba.")
-            )
-            work = bellman.work(instance, objective, exact)
-            within(f"{what} {how}", work, bellman.MAX_WORK, "operations", advice)
-            solved = bellman.Bellman(first)
-        return _solution(solved, first)
+        solved = solver(first, progress)
+    else:
+        what = f"Solving {plural(instance.n, 'threat')} at C={instance.capacity}"
+        how, advice = (
+            ("in fractions", "Use exact=False, or bound.")
+            if exact
+            else ("in plain Python", "Use a smaller problem, or install numba.")
+        )
+        work = bellman.work(instance, objective, exact)
+        within(f"{what} {how}", work, bellman.MAX_WORK, "operations", advice)
+        solved = bellman.Bellman(first, progress)
+    return _solution(solved, first)
 
 
 def _solution(solved: Solved, state: State) -> "Solution":
@@ -220,9 +227,7 @@ class Solution:
         with Progress("Making the table") as progress:
             for alive, elapsed in states:
                 progress.update(len(rows) / len(states))
-                there = _solution(
-                    self._solved, replace(here, alive=alive, elapsed=elapsed)
-                )
+                there = _solution(self._solved, later_state(here, alive, elapsed))
                 rows.append(Row(alive, elapsed, there.allocation, there.value))
         return Table(rows)
 
@@ -248,9 +253,7 @@ class _Optimal(Policy):
                     f"have a deadline of at most {horizon}, not {state.objective}"
                 )
             elapsed = horizon - state.rounds_left
-        return {
-            self.solved.choice(replace(first, alive=state.alive, elapsed=elapsed)): 1
-        }
+        return {self.solved.choice(later_state(first, state.alive, elapsed)): 1}
 
     def allocations(
         self,
