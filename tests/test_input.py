@@ -85,6 +85,42 @@ def test_mismatches():
         wta.Fluid("x")
 
 
+@pytest.mark.parametrize(
+    "alive", [(True, False, True), (1, 2, 3), (-1,), (0, 0), (), (0.0,), "01", 1, None]
+)
+def test_bad_live_threats(alive):
+    with pytest.raises(BAD, match="alive must"):
+        wta.State(wta.Instance([0.9, 0.8, 0.1], 3), wta.SLM(3), alive, 1)
+
+
+@pytest.mark.parametrize("elapsed", [-1, 3, 1.5, True, None])
+def test_bad_clocks(elapsed):
+    with pytest.raises(BAD, match="elapsed must"):
+        wta.State(wta.Instance([0.5], 3), wta.SLM(3), (0,), elapsed)
+
+
+def test_a_state_tidies_what_it_is_given():
+    instance = wta.Instance([0.9, 0.8, 0.1], 3)
+    state = wta.State(instance, wta.DTM(), np.array([2, 0]))
+    assert {state} == {wta.State(instance, wta.DTM(), (0, 2))}
+    with pytest.raises(ValueError, match="each live threat"):
+        state.expand([1, 1, 1])
+    with pytest.raises(TypeError, match="objective must"):
+        wta.State(instance, "DTM", (0,))
+
+
+def test_one_threat_is_singular():
+    one = wta.Instance([0.5], 10**6)
+    for call in (
+        lambda: wta.solve(one, wta.SLM([1, 2])),
+        lambda: wta.solve(one, wta.SLM(9), exact=True),
+        lambda: wta.evaluate(one, wta.Fair(), wta.SLM(9), exact=True),
+        lambda: wta.evaluate(one, lambda state: [1, 1], wta.DTM()),
+    ):
+        with pytest.raises(ValueError, match=r"(1|one) threat\b"):
+            call()
+
+
 def test_an_instance_is_frozen():
     with pytest.raises(dataclasses.FrozenInstanceError):
         wta.Instance([0.5], 1).capacity = 2

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from problems import RULES, TIES, problems
+from scipy import stats
 
 import wtalib as wta
 
@@ -92,6 +93,29 @@ def test_many_instances(policy):
     assert abs(np.corrcoef(samples[0], samples[2])[0, 1]) < 0.03
     with pytest.raises(ValueError, match="same kind"):
         wta.simulate_many(instances[:2], policy, [wta.EAM(2), wta.SLM(2)])
+
+
+@pytest.mark.parametrize("objective", [wta.DTM(), wta.EAM(2), wta.SLM(2)], ids=str)
+def test_the_standard_error_and_interval_are_scipys(objective):
+    estimate = wta.simulate(SCARCE, wta.Fair(), objective, runs=40)
+    samples = estimate.samples
+    assert estimate.mean == pytest.approx(sum(samples) / 40)
+    assert 0 < estimate.stderr == pytest.approx(stats.sem(samples))
+    if objective.name == "SLM":
+        interval = stats.binomtest(int(samples.sum()), 40).proportion_ci()
+    else:
+        interval = stats.ttest_1samp(samples, 0).confidence_interval()
+    assert estimate.interval == pytest.approx(tuple(interval))
+
+
+def test_runs_that_show_no_spread():
+    sure = wta.Instance([0.0], 1), wta.Fair(), wta.DTM()
+    one, many = wta.simulate(*sure, runs=1), wta.simulate(*sure, runs=10)
+    assert np.isnan(one.stderr) and one.interval == (0, np.inf)
+    unseen = stats.binomtest(0, 10).proportion_ci().high
+    assert many.interval == pytest.approx((1 - unseen, 1 + unseen))
+    never = wta.simulate(SCARCE, wta.Fair(), wta.SLM(1), runs=10)
+    assert never.interval == pytest.approx((0, unseen))
 
 
 def test_intervals_cover_rare_events():

@@ -1,10 +1,13 @@
+import threading
+
 import joblib
 import pandas as pd
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
 
 import wtalib as wta
-from wtalib.experiments import factorial_design, sweep, sweeps, uniform_instances
+from wtalib.experiments import sweep, sweeps, uniform_instances
+from wtalib.progress import JOB
 
 INSTANCES = uniform_instances(3, 5, 300)
 OBJECTIVES = [wta.DTM(), wta.SLM(2)]
@@ -85,9 +88,73 @@ def test_a_checkpoint_is_not_reused_for_other_work(tmp_path):
                 assert list(table.value) == [wta.evaluate(instance, policy, objective)]
 
 
-def test_the_factorial_design():
-    design = factorial_design()
-    assert len(set(design)) == 2871
-    assert {q for i in design if i.n == 7 for q in i.q} == {0.05, 0.35, 0.65, 0.95}
-    with pytest.raises(ValueError, match="at most 9"):
-        factorial_design([10])
+@pytest.mark.parametrize("workers", [0, 1], ids=["adaptive", "one thread"])
+def test_the_smallest_cluster_does_the_work(workers):
+    def remote(state):
+        import distributed
+
+        distributed.get_worker()  # raises on the client
+        return wta.Fair("index")(state)
+
+    local = {"host": "127.0.0.1", "dashboard_address": None, "processes": False}
+    with LocalCluster(n_workers=workers, threads_per_worker=1, **local) as cluster:
+        if not workers:
+            cluster.adapt(minimum=0, maximum=1, interval="100ms")
+        with Client(cluster), joblib.parallel_config(backend="dask"):
+            table = sweep(INSTANCES[:1], [wta.SLM(1)], {"P": remote})
+    fair = wta.evaluate(INSTANCES[0], wta.Fair("index"), wta.SLM(1))
+    assert list(table.value) == pytest.approx([fair])
+
+
+def test_the_callers_n_jobs_wins(monkeypatch):
+    seen = set()
+
+    def value(*_):
+        seen.add((threading.current_thread(), JOB.get().threads))
+        return 0
+
+    monkeypatch.setattr(sweeps, "_value", value)
+    with joblib.parallel_config(n_jobs=1):
+        sweep(INSTANCES, OBJECTIVES, POLICIES)
+    assert seen == {(threading.current_thread(), 1)}
+
+
+def test_an_error_stops_the_other_threads(monkeypatch):
+    started, stopped = threading.Event(), threading.Event()
+
+    def value(instance, *_):
+        if instance == INSTANCES[0]:
+            assert started.wait(60)
+            raise KeyboardInterrupt
+        started.set()
+        try:  # hours of work, in a kernel
+            wta.simulate(wta.Instance([1 - 1e-9], 1), wta.Fair(), wta.DTM(), 100)
+        finally:
+            stopped.set()
+
+    monkeypatch.setattr(sweeps, "_value", value)
+    with joblib.parallel_config(n_jobs=2), pytest.raises(KeyboardInterrupt):
+        sweep(INSTANCES, OBJECTIVES, POLICIES)
+    assert stopped.wait(60)
+
+
+def test_rows_can_be_told_apart():
+    goals = [wta.SLM([1, 2, 3]), wta.SLM([3, 2, 1]), wta.SLM(3), wta.DTM()]
+    table = sweep(INSTANCES[:2], goals, POLICIES)
+    assert not table.drop(columns="value").duplicated().any()
+    assert list(table.deadlines[:8:2]) == [(1, 2, 3), (3, 2, 1), (3,), ()]
+    assert list(sweep(INSTANCES[:1], goals[1::2], POLICIES)) == sweeps.COLUMNS
+
+
+@pytest.mark.parametrize(
+    "error", [ZeroDivisionError("no"), KeyError(3), OSError(2, "x")]
+)
+def test_a_failure_names_the_policy_and_the_instance(error):
+    def faulty(state):
+        if state.instance.q == last:
+            raise error
+        return wta.Fair("index")(state)
+
+    last = INSTANCES[130].q
+    with pytest.raises(type(error), match=r"'Mine' failed on instance 130, .*SLM 1"):
+        sweep(INSTANCES[:131], [wta.SLM(1)], {"Mine": faulty})

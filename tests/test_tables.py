@@ -1,11 +1,13 @@
 """The experiments' designs, tables and panels."""
 
 from collections import Counter
+from math import comb
 
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy import stats
 
 import wtalib as wta
 from wtalib import experiments as ex
@@ -56,6 +58,66 @@ def test_the_fluid_estimates_agree_with_exact_values(name):
     exact = np.mean([wta.evaluate(i, tables.FLUIDS[name], wta.EAM(2)) for i in design])
     assert 0 < mean.stderr < 0.005
     assert abs(mean.value - exact) < 4 * mean.stderr
+
+
+def test_a_fluid_estimate_has_the_standard_error_of_its_lead():
+    design = [wta.Instance([0.5, 0.5], 3), wta.Instance([0.9, 0.6, 0.6], 4)]
+    values = ex.design_values(design, runs=30, seed=4)
+    fluid, greedy = (
+        wta.simulate_many(design, policy, wta.EAM(2), 30, 4)
+        for policy in (wta.Fluid(), wta.GreedyEA())
+    )
+    exact = np.array([wta.evaluate(i, wta.GreedyEA(), wta.EAM(2)) for i in design])
+    rows = values[values.policy == "Fluid"]
+    assert list(rows.stderr) == approx(stats.sem(fluid - greedy, axis=1))
+    assert list(rows.value) == approx(exact + (fluid - greedy).mean(axis=1))
+    assert list(rows.ratio) == approx([3 / 2, 4 / 3])
+    assert not values.stderr[~values.policy.isin(tables.FLUIDS)].any()
+
+
+def test_deadlines_are_not_averaged_together():
+    instance = wta.Instance([0.9, 0.8, 0.1], 3)
+    goals = [wta.SLM(2), wta.SLM([1, 2, 3]), wta.SLM([3, 2, 1])]
+    values = ex.sweep([instance], goals, {"Optimal": wta.solve, "FA": wta.Fair()})
+    assert list(ex.average_values(values, []).value) == list(values.value)
+    assert len(ex.optimality_gaps(values, ["n"])) == 3
+
+
+def test_uniform_instances_are_uniform():
+    q = np.array([i.q for i in ex.uniform_instances(5, 7, 4000)])
+    assert stats.kstest(q.ravel(), stats.uniform(0.05, 0.9).cdf).pvalue > 0.001
+    assert (q.min(), q.max()) == approx((0.05, 0.95), abs=5e-4)
+    assert q.shape == (4000, 5) and ex.uniform_instances(5, 7, 1)[0].capacity == 7
+    others = ex.uniform_instances(5, 8, 1) + ex.uniform_instances(5, 7, 1, seed=1)
+    assert not {*q[0]} & {*others[0].q, *others[1].q}
+
+
+def test_the_factorial_design_has_every_cell_in_full():
+    design = ex.factorial_design()
+    assert len(set(design)) == len(design)
+    assert Counter((i.n, i.capacity) for i in design) == {
+        (n, ratio * n): comb(10, n) for n in range(2, 8) for ratio in (1, 2, 3)
+    }
+    for n in range(2, 10):
+        cell = ex.factorial_design([n], [1])
+        assert sorted({q for i in cell for q in i.q}) == approx(
+            np.linspace(0.05, 0.95, 11 - n)
+        )
+        assert all(list(i.q) == sorted(i.q, reverse=True) for i in cell)
+    with pytest.raises(ValueError, match="at most 9"):
+        ex.factorial_design([10])
+
+
+def test_the_cache_moves_if_home_is_read_only(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()  # No user can make a folder inside a file.
+    monkeypatch.delenv("WTALIB_CACHE")
+    monkeypatch.setattr(
+        "platformdirs.user_cache_dir", lambda _: tmp_path / "file/cache"
+    )
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    ex.paired_draws(2, 2, count=3)
+    assert ex.cache_folder().parent == tmp_path
+    assert list(ex.cache_folder().glob("*.npy"))
 
 
 def test_paired_draws_agree_with_exact_values():

@@ -76,7 +76,8 @@ def average_values(values: pd.DataFrame, by: Iterable[str]) -> pd.DataFrame:
     """Average a table over the instances that agree in the columns ``by``.
 
     The result has a row for each objective, cell and policy. Its ``stderr`` is that of
-    the mean of independent estimates, and 0 if the table has no such column.
+    the mean of independent estimates, and 0 if the table has no such column. Where
+    an instance has values at several deadlines, these are kept apart too.
 
     Examples
     --------
@@ -87,12 +88,27 @@ def average_values(values: pd.DataFrame, by: Iterable[str]) -> pd.DataFrame:
     0       DTM  2     FA   2.71     0.0
     """
     cells = values.assign(variance=values.get("stderr", 0.0) ** 2).groupby(
-        ["objective", *by, "policy"], sort=False, observed=True
+        [*_cell(values, by), "policy"], sort=False, observed=True
     )
     stderr = cells["variance"].sum() ** 0.5 / cells.size()
     return pd.DataFrame(
         {"value": cells["value"].mean(), "stderr": stderr}
     ).reset_index()
+
+
+def _cell(values: pd.DataFrame, by: Iterable[str]) -> list[str]:
+    """The columns in which rows must agree, if they are to be averaged."""
+    cell = ["objective", *by]
+    if "instance" in values:
+        rows = values.groupby(["instance", "objective", "policy"], observed=True)
+        for column in "deadline", "deadlines":
+            if (
+                column in values
+                and column not in cell
+                and rows[column].nunique().max() > 1
+            ):
+                cell.append(column)
+    return cell
 
 
 def optimality_gaps(values: pd.DataFrame, by: Iterable[str]) -> pd.DataFrame:
@@ -111,7 +127,7 @@ def optimality_gaps(values: pd.DataFrame, by: Iterable[str]) -> pd.DataFrame:
       objective  n  capacity policy    gap  stderr
     0       DTM  4         8     FA  3.363     0.0
     """
-    cell = ["objective", *by]
+    cell = _cell(values, by)
     means = average_values(values, cell[1:])
     optimal = means.policy == "Optimal"
     if not optimal.any():
