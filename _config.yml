@@ -12,14 +12,14 @@ execute:
   timeout: -1
   run_in_temp: true
 
-# Set the URL, and every notebook page gains Binder and Colab buttons.
+# Set the URL, and every notebook page gains a Binder button.
 repository:
   url: ""
   branch: main
 launch_buttons:
   notebook_interface: jupyterlab
   binderhub_url: https://mybinder.org
-  colab_url: https://colab.research.google.com
+  colab_url: ""
 
 parse:
   myst_enable_extensions: [attrs_inline, colon_fence, deflist, dollarmath]
@@ -38,7 +38,6 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
     - sphinx_exercise
-    - sphinx_proof
     - wtalib.builder.extension
   recursive_update: true
   config:

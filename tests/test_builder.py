@@ -13,7 +13,7 @@ import psutil
 import pytest
 from builder_fixtures import claim
 
-from wtalib.builder import publish
+from wtalib.builder import CommandError, publish
 from wtalib.builder.fingerprint import file_digests
 
 FIGURE = """\
@@ -233,6 +233,19 @@ def test_a_swap_that_was_cut_short_is_undone(tmp_path):
     assert (tmp_path / "html/claims.json").exists()
 
 
+def test_a_book_that_is_open_elsewhere_stays_as_it_is(tmp_path, monkeypatch):
+    def refuse(path, target):
+        raise PermissionError(13, "Access is denied")  # as Windows does
+
+    for name in ("fresh", "html"):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "claims.json").write_text(name)
+    monkeypatch.setattr(type(tmp_path), "rename", refuse)
+    with pytest.raises(CommandError, match="Close any program"):
+        publish.publish(tmp_path / "fresh", tmp_path / "html", tmp_path, "")
+    assert (tmp_path / "html/claims.json").read_text() == "html"
+
+
 def test_out_spares_other_files(small_book, tmp_path):
     book, out = small_book, tmp_path / "site"
     book.prose("old", "# Old\n")
@@ -270,7 +283,7 @@ def test_a_repository_url_brings_launch_buttons(small_book):
     small_book.wtalib("book")
     page = small_book.read("notebooks/one.html")
     assert "v2/gh/someone/something/main?urlpath=lab/tree/notebooks/one.ipynb" in page
-    assert "github/someone/something/blob/main/notebooks/one.ipynb" in page
+    assert "colab" not in page.lower()  # It has no wtalib, and cannot show MyST.
 
 
 def test_plain_jupyter_book_judges_too_and_notices_the_library(small_book):

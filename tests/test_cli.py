@@ -51,8 +51,12 @@ def test_run_passes_values_and_keeps_earlier_runs(small_book):
     assert printed(second) == "([0.5, 0.4], 3, 0.01, True)\n"
     nbformat.validate(read_notebook(first))
 
-    # An executed notebook runs again from its defaults.
-    assert "unexpected" not in book.wtalib("run", first)
+    # An executed notebook keeps its values, but for those that are set anew.
+    assert "keeping, from its last run: capacity = 12" in book.wtalib("run", first)
+    book.wtalib("run", first, "-p", "capacity=3", "-p", "tolerance=0.5")
+    third, fourth = (book.root / f"executed/theorem-1-{n}.ipynb" for n in (3, 4))
+    assert printed(third) == printed(first)
+    assert printed(fourth) == "([0.9, 0.1], 3, 0.5, False)\n"
 
 
 def test_an_unexpected_verdict_fails_at_the_defaults(small_book):
@@ -79,6 +83,9 @@ def test_a_crash_is_reported_and_saved(small_book):
         (["theorem-1", "-f", "book"], "book: Is a directory"),
         (["theorem-1", "--out", "_toc.yml"], "is a file"),
         (["broken.ipynb"], "not a valid notebook"),
+        (["./theorem-1.ipynb"], "theorem-1.ipynb: No such file"),
+        (["theorem-1", "-p", "q=0,9"], "decimal comma"),
+        (["theorem-1", "--out", "_toc.yml/runs"], "choose another --out"),
     ],
 )
 def test_bad_input_is_refused_before_a_kernel_starts(small_book, arguments, message):

@@ -61,6 +61,14 @@ def test_a_parameters_cell_holds_only_literals(source):
         ("q=[0.9, 0]", [0.9, 0.0]),
         ("q=(.9, 1e-3)", [0.9, 0.001]),
         ("q = 0.9,0.1", [0.9, 0.1]),
+        ("q=0,0.5", [0.0, 0.5]),
+        ("q=[0.5,0,1]", [0.5, 0.0, 1.0]),
+        ("q=[0, 1]", [0.0, 1.0]),
+        ("q=1,2,3", [1.0, 2.0, 3.0]),
+        ("tolerance=−1.000", -1.0),
+        ("ties=“hardest”", "hardest"),
+        ("shape=10,500", (10, 500)),
+        ("cells=[(0,1), (2,3)]", [(0, 1), (2, 3)]),
         ("shape=[3, 4]", (3, 4)),
         ("cells=[[1, 2]]", [(1, 2)]),
         ("runs=1e3", 1000),
@@ -99,6 +107,28 @@ def test_a_wrong_type_is_refused(assignment):
         given(assignment)
 
 
+@pytest.mark.parametrize(
+    "assignment",
+    [
+        *("q=0,9", "q=1,5", "q=[0,9]", "q=0,9,0,5", "q=[0,9, 0,5]", "q=(0,9; 0,5)"),
+        *("q=0,9 0,5", "q=[0.9, 0,5]", "q=[1,5, 2,5]", "q=0，9"),
+        *("tolerance=0,5", "tolerance=1,5e-3", "tolerance=1,05", "limit=0,5"),
+    ],
+)
+def test_a_decimal_comma_is_named(assignment):
+    with pytest.raises(CommandError, match="decimal comma"):
+        given(assignment)
+
+
+@pytest.mark.parametrize(
+    "assignment",
+    ["runs=1.000", "runs=1,000", "runs=1 000", "runs=1'000", "shape=[2,000, 3]"],
+)
+def test_a_thousands_separator_is_named(assignment):
+    with pytest.raises(CommandError, match=r"thousands separator.*write [12]000"):
+        given(assignment)
+
+
 @pytest.mark.parametrize("text", ["__import__('os').abort()", "a'; 1/0 #", 'x"\n1/0'])
 def test_text_is_never_code(text):
     namespace = {}
@@ -123,6 +153,7 @@ def test_other_yaml_styles(tmp_path):
         "ties": "no",
     }
     assert from_file(tmp_path, '{"runs": 5}') == {"runs": 5}
+    assert from_file(tmp_path, "q: [0.9,  # not 0,8\n0.1]") == {"q": [0.9, 0.1]}
 
 
 @pytest.mark.parametrize(
@@ -131,6 +162,13 @@ def test_other_yaml_styles(tmp_path):
         ("runs: 1\nties: café".encode("cp1252"), "line 2.*code page.*UTF-8"),
         ("runs: 1\nruns: 2", "line 2: runs is set twice"),
         ("runs=1", "name: value"),
+        ("My values\nruns: 1", "line 1: 'My values'.*put # before it"),
+        ("Title: my values\nruns: 1", "line 1: page has no parameter 'Title'"),
+        ("exact: no\nruns = 4\nties: a", "line 2: 'runs = 4'.*colon in place"),
+        ("  exact: no\n  runs 4", "line 2: 'runs 4'"),
+        ("exact: no\n\nq: 0,9", "line 3: q must be.*decimal comma"),
+        ("q:\n- 0,9\n- 0,5", "line 1: q must be.*decimal comma"),
+        ("runs: 10.000", "line 1: runs must be.*write 10000"),
         ("runs:1", "space after the colon"),
         ("# nothing", "sets no parameters"),
         ("runs:", "line 1: .*no value"),

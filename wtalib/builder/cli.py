@@ -17,6 +17,9 @@ def main(arguments: list[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     parser = _parser()
     options, rest = parser.parse_known_args(arguments)
+    if "names" in options:  # argparse stops collecting them at a flag
+        options.names += [word for word in rest if not word.startswith("-")]
+        rest = [word for word in rest if word.startswith("-")]
     if rest:
         hint = ' (write -p name=value, or -p "q=[0.9, 0.5]")' * ("parameter" in options)
         parser.error(f"unrecognized arguments: {' '.join(rest)}{hint}")
@@ -124,8 +127,16 @@ def _parser() -> argparse.ArgumentParser:
     copy.set_defaults(command=_copy)
     copy.add_argument("folder", type=_path, metavar="DIR")
     copy.add_argument(
-        "--no-solutions", action="store_true", help="leave out the solutions"
+        "names", nargs="*", metavar="NAME", help="just these pages (default: all)"
     )
+    forms = copy.add_mutually_exclusive_group()
+    for flag, form, summary in (
+        ("--no-solutions", "blank", "put a cell to answer in where each solution is"),
+        ("--nbgrader", "nbgrader", "write source notebooks for nbgrader"),
+    ):
+        forms.add_argument(
+            flag, dest="form", action="store_const", const=form, help=summary
+        )
     return parser
 
 
@@ -178,21 +189,20 @@ def _list(options: argparse.Namespace) -> None:
 
 
 def _run(options: argparse.Namespace) -> None:
-    from wtalib.builder import sources, values
+    from wtalib.builder import values
     from wtalib.builder.run import run_notebook
 
-    path = Path(options.name)
-    if not (path.suffix == ".ipynb" and (path.is_file() or path.parent != Path())):
-        paths = sources.notebook_paths(sources.book_root())
-        path = paths[sources.complete(options.name, paths)]
     given: dict[str, object] = {}
     for file in options.file:
         given |= values.read_file(file)
-    run_notebook(path, given | values.parse_assignments(options.parameter), options.out)
+    given |= values.parse_assignments(options.parameter)
+    run_notebook(options.name, given, options.out)
 
 
 def _copy(options: argparse.Namespace) -> None:
     from wtalib.builder.handout import copy_notebooks
     from wtalib.builder.sources import book_root
 
-    copy_notebooks(book_root(), options.folder, solutions=not options.no_solutions)
+    copy_notebooks(
+        book_root(), options.folder, options.names, options.form or "solutions"
+    )

@@ -1,7 +1,9 @@
 """Execute one notebook through papermill, in a kernel of this environment."""
 
+import itertools
 import logging
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Callable
@@ -31,13 +33,18 @@ def execute(
     stop: Event,
     on_cell: Callable[[], object] = lambda: None,
     *,
+    home: Path | None = None,
     variables: dict[str, str] | None = None,
 ) -> NotebookNode:
     """An executed copy of ``source``; a crash is recorded in it as an error output.
 
     Call this from a worker thread, and set ``stop`` to kill the kernel.
-    ``variables`` are added to the kernel's environment.
+    The kernel runs in the folder ``home``, or else in a temporary one, with
+    ``variables`` added to its environment.
     """
+    variables = dict(variables or {})
+    if home is None or "wtalib" in source.metadata:
+        variables["TQDM_DISABLE"] = "1"  # A bar would put the clock into a page.
     started: list[NotebookNode] = []
     reached: list[NotebookNode] = []
 
@@ -49,7 +56,9 @@ def execute(
 
     for attempt in range(1, START_ATTEMPTS + 1):
         with (
-            tempfile.TemporaryDirectory(prefix="wtalib-") as folder,
+            tempfile.TemporaryDirectory(
+                prefix="wtalib-", ignore_cleanup_errors=True
+            ) as folder,
             tempfile.TemporaryFile() as log,
         ):
             try:
@@ -60,9 +69,10 @@ def execute(
                     progress_bar=False,
                     start_timeout=START_TIMEOUT,
                     kernel_manager_class=_manager(Path(folder), log, stop, variables),
-                    resources={"metadata": {"path": folder}},
+                    resources={
+                        "metadata": {"path": str(Path(home or folder).absolute())}
+                    },
                     record_timing=False,
-                    coalesce_streams=True,
                     on_notebook_start=lambda notebook: started.append(notebook),
                     on_cell_start=on_cell_start,
                 )
@@ -92,7 +102,7 @@ def _ending(log: IO[bytes]) -> str:
 
 
 def _manager(
-    folder: Path, log: IO[bytes], stop: Event, variables: dict[str, str] | None
+    folder: Path, log: IO[bytes], stop: Event, variables: dict[str, str]
 ) -> type[AsyncKernelManager]:
     class Manager(AsyncKernelManager):
         def __init__(self, **options: Any) -> None:
@@ -107,21 +117,24 @@ def _manager(
             if sys.platform != "win32" and len(bytes(socket)) < LONGEST_SOCKET_PATH:
                 self.transport, self.ip = "ipc", os.fspath(socket)
 
-        async def _async_pre_start_kernel(self, **options: Any) -> Any:
-            # A progress bar would put the clock into the notebook's outputs.
-            options["env"] = os.environ | {"TQDM_DISABLE": "1"} | (variables or {})
+        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             # A healthy ipykernel can log a traceback as its threads race to shut down.
-            options["stderr"] = log
-            return await super()._async_pre_start_kernel(**options)
-
-        async def _async_interrupt_kernel(self) -> None:
-            """Shutting down interrupts first, which an idle kernel does not need."""
+            options |= {"env": os.environ | variables, "stderr": log}
+            await super().start_kernel(**options)
 
         # nbclient asks this every second while a cell runs.
-        async def _async_is_alive(self) -> bool:
+        async def is_alive(self) -> bool:  # type: ignore[override]
             if stop.is_set() and self.provisioner and self.has_kernel:
                 await self.provisioner.kill()
-            return await super()._async_is_alive()
+            return await super().is_alive()
+
+        async def shutdown_kernel(  # type: ignore[override]
+            self, now: bool = False, restart: bool = False
+        ) -> None:
+            """The usual way interrupts first, which an idle kernel does not need."""
+            await self.request_shutdown()
+            await self.finish_shutdown()
+            await self.cleanup_resources()
 
     return Manager
 
@@ -136,4 +149,24 @@ def _without_traces(notebook: NotebookNode) -> NotebookNode:
     ]
     for cell in notebook.cells:
         cell.metadata.pop("papermill", None)
+        if cell.get("outputs"):
+            cell.outputs = _merged(cell.outputs)
     return notebook
+
+
+def _merged(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    """Join the pieces of printed text, which the clock cuts, as Jupyter shows them.
+
+    nbclient's ``coalesce_streams`` loses track of a display that is updated later.
+    """
+    merged = []
+    for printed, run in itertools.groupby(outputs, lambda o: o.output_type == "stream"):
+        pieces = list(run)
+        if not printed:
+            merged += pieces
+            continue
+        for name in ("stdout", "stderr"):
+            if text := "".join(piece.text for piece in pieces if piece.name == name):
+                text = re.sub(r"(?m)^.*\r(?=[^\r\n])", "", text)  # written over
+                merged.append(new_output("stream", name=name, text=text))
+    return merged

@@ -4,7 +4,9 @@ import ast
 import copy
 import io
 import math
+import re
 import tokenize
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +15,7 @@ from nbformat.v4 import new_code_cell
 
 from wtalib.builder import CommandError
 from wtalib.builder.sources import has_tag, listing, suggestion
+from wtalib.builder.values import Given
 
 SWITCHES = {"yes": True, "on": True, "no": False, "off": False}
 KINDS = {
@@ -37,9 +40,17 @@ class Parameter:
         return f"{self.name} = {self.default!r}{comment}"
 
 
-def declared(notebook: NotebookNode, page: str) -> dict[str, Parameter]:
-    """The ``name = literal  # meaning`` lines of the cell tagged ``parameters``."""
-    source = "\n".join(c.source for c in notebook.cells if has_tag(c, "parameters"))
+def declared(
+    notebook: NotebookNode, page: str, *, strict: bool = True
+) -> dict[str, Parameter]:
+    """The ``name = literal  # meaning`` lines of the cell tagged ``parameters``.
+
+    A reader's own cell, which is not read strictly, may hold any code. A default that
+    it computes is taken as ``...``.
+    """
+    source = _code(notebook, "parameters")
+    if not strict:
+        source = re.sub(r"(?m)^[%!].*", "", source)  # IPython's own commands
     try:
         statements = ast.parse(source).body
     except SyntaxError as error:
@@ -52,17 +63,27 @@ def declared(notebook: NotebookNode, page: str) -> dict[str, Parameter]:
     parameters = {}
     done = 0
     for statement in statements:
-        name, default = _assignment(statement, page)
+        name, default = _assignment(statement)
+        if strict and default is ...:
+            raise CommandError(
+                f"{page}: the parameters cell may hold only 'name = literal' lines, "
+                f"not {ast.unparse(statement)!r}"
+            )
         last = statement.end_lineno or statement.lineno
         beside = [comments.get(line) for line in range(statement.lineno, last + 1)]
         above = [comments.get(line) for line in range(done + 1, statement.lineno)]
         meaning = " ".join(filter(None, beside if any(beside) else above))
-        parameters[name] = Parameter(name, default, meaning)
+        if name:
+            parameters[name] = Parameter(name, default, meaning)
         done = last
     return parameters
 
 
-def _assignment(statement: ast.stmt, page: str) -> tuple[str, Any]:
+def _code(notebook: NotebookNode, tag: str) -> str:
+    return "\n".join(cell.source for cell in notebook.cells if has_tag(cell, tag))
+
+
+def _assignment(statement: ast.stmt) -> tuple[str, Any]:
     match statement:
         case (
             ast.Assign(targets=[ast.Name(name)], value=value)
@@ -70,38 +91,46 @@ def _assignment(statement: ast.stmt, page: str) -> tuple[str, Any]:
         ):
             try:
                 return name, ast.literal_eval(value)
-            except ValueError:
-                pass
-    raise CommandError(
-        f"{page}: the parameters cell may hold only 'name = literal' lines, "
-        f"not {ast.unparse(statement)!r}"
-    )
+            except (ValueError, TypeError):
+                return name, ...
+    return "", ...
 
 
 def changes(
-    values: dict[str, Any], notebook: NotebookNode, page: str
+    values: dict[str, Any], notebook: NotebookNode, page: str, *, strict: bool = True
 ) -> dict[str, Any]:
     """Those ``values`` that differ from the defaults, each in its default's type."""
-    parameters = declared(notebook, page)
+    parameters = declared(notebook, page, strict=strict) if values else {}
     changed = {}
     for name, value in values.items():
+        given = value if isinstance(value, Given) else Given(value)
         if name not in parameters:
             valid = listing([str(each) for each in parameters.values()]) or " none"
             raise CommandError(
-                f"{page} has no parameter {name!r}.{suggestion(name, parameters)} "
-                f"Its parameters are:{valid}"
+                f"{given.where}{page} has no parameter {name!r}."
+                f"{suggestion(name, parameters)} Its parameters are:{valid}"
             )
         default = parameters[name].default
+        example = None if default is ... else default
+        wanted = f"{given.where}{name} must be {_describe(example)}"
+        if example is not None:
+            wanted += f", such as {example!r}"
+        if doubt := given.doubt(_kinds(example)):
+            raise CommandError(f"{wanted}, but {doubt}")
         try:
-            value = _convert(value, [default])
+            value = _convert(given.value, [example])
         except (TypeError, OverflowError):
-            raise CommandError(
-                f"{name} must be {_describe(default)}, such as {default!r}, "
-                f"not {value!r}"
-            ) from None
+            raise CommandError(f"{wanted}, not {given.value!r}") from None
         if value != default:
             changed[name] = value
     return changed
+
+
+def _kinds(default: Any) -> set[type]:
+    """The type of ``default``, and those of all that it holds."""
+    items = default.values() if isinstance(default, dict) else default
+    inner = map(_kinds, items) if isinstance(default, list | tuple | dict) else ()
+    return {type(default)}.union(*inner)
 
 
 def _convert(value: Any, examples: list[Any]) -> Any:
@@ -139,15 +168,27 @@ def _describe(default: Any) -> str:
     return kind
 
 
-def inject(notebook: NotebookNode, values: dict[str, Any]) -> NotebookNode:
+def injected(notebook: NotebookNode, *, without: Collection[str]) -> list[str]:
+    """The statements that an earlier run added, but for those that set ``without``."""
+    source = _code(notebook, "injected-parameters")
+    try:
+        statements = ast.parse(source).body
+    except SyntaxError:
+        return [source]
+    return [ast.unparse(s) for s in statements if _assignment(s)[0] not in without]
+
+
+def inject(
+    notebook: NotebookNode, values: dict[str, Any], kept: Sequence[str] = ()
+) -> NotebookNode:
     """A copy of ``notebook`` with a cell that sets ``values``, as papermill adds.
 
+    The cell replaces an earlier one, and starts with the lines ``kept``.
     papermill's own injection turns tuples into strings.
     """
     notebook = copy.deepcopy(notebook)
     cells = [c for c in notebook.cells if not has_tag(c, "injected-parameters")]
-    if values:
-        lines = [f"{name} = {value!r}" for name, value in values.items()]
+    if lines := [*kept, *(f"{name} = {value!r}" for name, value in values.items())]:
         cell = new_code_cell("\n".join(["# Parameters of this run", *lines]))
         cell.id, cell.metadata.tags = "injected-parameters", ["injected-parameters"]
         if notebook.nbformat_minor < 5:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from wtalib.builder import CommandError
 from wtalib.builder.build import executed_copy, render, workspace
+from wtalib.builder.publish import in_use
 
 PROGRAMS = ("xelatex", "latexmk", "kpsewhich")
 TEX_FILES = ("FreeSerif.otf", "fncychap.sty", "tabulary.sty", "pzdr.tfm")
@@ -39,7 +40,10 @@ def build_pdf(root: Path, out: Path, only: list[str], jobs: int) -> Path:
         log = (latex / "wtalib.log").read_text("utf-8", "replace")
         for lost in sorted(set(re.findall(r"Missing character: There is no (.)", log))):
             print(f"Warning: the PDF's fonts lack the character {lost!r}")
-        return (latex / "wtalib.pdf").replace(out / "wtalib.pdf")
+        try:
+            return (latex / "wtalib.pdf").replace(out / "wtalib.pdf")
+        except PermissionError:
+            raise in_use(out / "wtalib.pdf") from None
 
 
 def _require_tex() -> None:

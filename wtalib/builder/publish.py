@@ -45,6 +45,14 @@ def is_current(html: Path, inputs: str) -> bool:
     )
 
 
+def in_use(path: Path) -> CommandError:
+    """Windows will not replace a file that is open, nor the folder that holds it."""
+    return CommandError(
+        f"{path} could not be replaced, and is unchanged. Close any program that has "
+        "it open, and build again: the notebooks need not run a second time."
+    )
+
+
 def publish(fresh: Path, html: Path, work: Path, inputs: str) -> None:
     manifest = {"inputs": inputs, "files": file_digests(fresh)}
     (fresh / MANIFEST).write_text(json.dumps(manifest), "utf-8")
@@ -60,6 +68,8 @@ def publish(fresh: Path, html: Path, work: Path, inputs: str) -> None:
         if html.exists():
             html.rename(previous)
         fresh.rename(html)
+    except PermissionError:
+        raise in_use(html) from None
     finally:
         if previous.exists() and not html.exists():
             previous.rename(html)

@@ -1,32 +1,62 @@
 """``wtalib run``: execute one notebook at a reader's parameters."""
 
+import copy
 import itertools
+import os
+import shlex
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from threading import Event
 from typing import Any
+from urllib.parse import quote
 
 from nbformat import NotebookNode
 from tqdm import tqdm
 
-from wtalib.builder import CommandError, parameters, verdicts
+from wtalib.builder import CommandError, parameters, sources, verdicts
 from wtalib.builder.handout import for_jupyter
-from wtalib.builder.sources import read_notebook, write_notebook
+from wtalib.builder.sources import has_tag, read_notebook, write_notebook
 
 
-def run_notebook(path: Path, values: dict[str, Any], folder: Path) -> None:
-    """Run a notebook, save it under a new name in ``folder``, print its verdicts."""
+def run_notebook(name: str, values: dict[str, Any], out: Path) -> None:
+    """Run a notebook, save it under a new name in ``out``, and print its verdicts."""
+    pages = sources.notebook_paths(sources.book_root())
+    path, is_page = _find(name, pages)
+    home = Path() if is_page else path.parent
     source = read_notebook(path)
-    changed = parameters.changes(values, source, path.stem)
-    source = parameters.inject(for_jupyter(source), changed)
-    target = _reserve(folder, path.stem)
-    settings = ", ".join(f"{name}={value!r}" for name, value in changed.items())
-    print(f"Running {path.stem} with {settings or 'its defaults'}", flush=True)
+    _require_python(source, path)
+    changed = parameters.changes(values, source, path.stem, strict=is_page)
+    kept = parameters.injected(source, without=values)
+    at_defaults = not (changed or kept or _is_edited(source, pages.get(path.stem)))
+    if values:
+        source = parameters.inject(source, changed, kept)
+
+    target = _reserve(out, path.stem)
     try:
-        notebook = _execute(source)
+        settings = ", ".join(f"{name}={value!r}" for name, value in changed.items())
+        usual = "its defaults" if at_defaults else "the values in it"
+        print(f"Running {path.stem} with {settings or usual}")
+        print(f"  from {'the book: ' * is_page}{path.absolute()}")
+        if kept:
+            print(f"  keeping, from its last run: {', '.join(kept)}")
+        for other in Path().glob("*.ipynb") if is_page else ():
+            if sources.matching(name, [other.stem]) and not other.samefile(path):
+                print(f"  For your own copy: wtalib run {shlex.quote(other.name)}")
+        print(end="", flush=True)
+        notebook = _execute(source, home)
     except BaseException:
-        target.unlink()
+        target.unlink(missing_ok=True)
         raise
+
+    def locate(link: str) -> str | None:
+        if is_page or not os.path.exists(home / link):
+            return None
+        try:
+            return quote(Path(os.path.relpath(home / link, out)).as_posix())
+        except ValueError:  # on another drive
+            return (home / link).resolve().as_uri()
+
+    notebook = for_jupyter(notebook, "solutions", locate, keep_code=not is_page)
     write_notebook(notebook, target)
 
     claims = verdicts.claims(notebook)
@@ -35,28 +65,71 @@ def run_notebook(path: Path, values: dict[str, Any], folder: Path) -> None:
         if not claim.as_expected:
             print(f"  ^ unexpected: the book has {claim.expected!r}. {claim.method}")
     print(f"Saved {target}", flush=True)
-    if report := verdicts.crash(notebook, target.name):
+    if report := verdicts.crash(_without_excused(notebook), target.name):
         raise CommandError(report)
-    if not changed and not all(claim.as_expected for claim in claims):
+    if at_defaults and not all(claim.as_expected for claim in claims):
         raise CommandError("at the default parameters, a verdict is not as expected")
+
+
+def _find(name: str, pages: dict[str, Path]) -> tuple[Path, bool]:
+    """The file that ``name`` means, and whether it was named as a page of the book."""
+    path = Path(os.path.expanduser(name))
+    has_folder = name != path.name
+    if path.suffix.lower() == ".ipynb" and (has_folder or os.path.lexists(path)):
+        return path, False
+    file = Path(f"{path}.ipynb")
+    if has_folder or (file.is_file() and not sources.matching(name, pages)):
+        return (path if path.is_file() else file), False
+    return pages[sources.complete(name, pages)], True
+
+
+def _require_python(notebook: NotebookNode, path: Path) -> None:
+    about = notebook.metadata
+    language = about.get("kernelspec", {}).get("language") or "python"
+    if not language.lower().startswith("python"):
+        raise CommandError(f"{path} is in {language}, and wtalib runs only Python")
+
+
+def _is_edited(notebook: NotebookNode, page: Path | None) -> bool:
+    """Whether this is a copy of a page with other code, or other values, in it."""
+    if page is None:
+        return "wtalib" in notebook.metadata  # a page under another name
+
+    def code(source: NotebookNode) -> list[str]:
+        return [c.source for c in for_jupyter(source).cells if c.cell_type == "code"]
+
+    return code(notebook) != code(read_notebook(page))
+
+
+def _without_excused(notebook: NotebookNode) -> NotebookNode:
+    """A copy with no code in the cells that Jupyter's tags let fail, or pass over."""
+    notebook = copy.deepcopy(notebook)
+    for cell in notebook.cells:
+        if has_tag(cell, "raises-exception") or has_tag(cell, "skip-execution"):
+            cell.source = ""
+    return notebook
 
 
 def _reserve(folder: Path, name: str) -> Path:
     """Create NAME.ipynb, or NAME-2.ipynb and so on, so that no earlier run is lost."""
     if folder.is_file():
         raise CommandError(f"--out must be a folder, but {folder} is a file")
-    folder.mkdir(parents=True, exist_ok=True)
     for number in itertools.count(1):
         target = folder / (f"{name}.ipynb" if number == 1 else f"{name}-{number}.ipynb")
         try:
-            target.touch(exist_ok=False)
-        except FileExistsError:
-            continue
-        break
+            folder.mkdir(parents=True, exist_ok=True)
+            if not os.path.lexists(target):
+                target.touch(exist_ok=False)
+                break
+        except OSError as error:
+            if not os.path.lexists(target):  # Otherwise another run was quicker.
+                raise CommandError(
+                    f"cannot save in {folder} ({error.strerror}): choose another --out"
+                ) from None
     return target
 
 
-def _execute(source: NotebookNode) -> NotebookNode:
+def _execute(source: NotebookNode, home: Path) -> NotebookNode:
     from wtalib.builder.kernel import execute  # slow to import
 
     stop = Event()
@@ -65,6 +138,6 @@ def _execute(source: NotebookNode) -> NotebookNode:
         ThreadPoolExecutor(1) as pool,
     ):
         try:
-            return pool.submit(execute, source, stop, bar.update).result()
+            return pool.submit(execute, source, stop, bar.update, home=home).result()
         finally:
             stop.set()

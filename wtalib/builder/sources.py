@@ -62,7 +62,9 @@ def listing(lines: Collection[str]) -> str:
 def read_notebook(path: Path) -> NotebookNode:
     try:
         notebook = nbformat.reads(path.read_text("utf-8-sig"), as_version=4)
-    except (ValueError, AttributeError, nbformat.ValidationError) as error:
+        for cell in notebook.cells:
+            _ = notebook.metadata, cell.cell_type, cell.source, cell.metadata
+    except (ValueError, AttributeError, TypeError, nbformat.ValidationError) as error:
         raise CommandError(f"{path} is not a valid notebook: {error}") from None
     return notebook
 
@@ -71,7 +73,8 @@ def write_notebook(notebook: NotebookNode, path: Path) -> None:
     """Write a notebook whole or not at all."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.partial")
-    partial.write_text(nbformat.writes(notebook) + "\n", "utf-8")
+    # Half a surrogate pair, as in an undecodable file name, becomes a JSON escape.
+    partial.write_text(nbformat.writes(notebook) + "\n", "utf-8", "backslashreplace")
     partial.replace(path)
 
 

@@ -3,7 +3,9 @@
 import ast
 import codecs
 import json
+import re
 import warnings
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +15,59 @@ from wtalib.builder import CommandError
 
 WORDS = {"true": True, "false": False, "none": None, "null": None}
 UNDECODED = "\N{REPLACEMENT CHARACTER}"
+# What a word processor, or a keyboard for another script, puts for plain characters.
+LOOKALIKES = str.maketrans("−‘’‚“”„，．［］（）\xa0", "-'''\"\"\",.[]() ")
+
+DECIMAL_COMMA = re.compile(r"(?<![\w.])(\d+),(\d+)(?![\d.])")
+THOUSANDS = re.compile(r"(?<![\w.])[1-9]\d{0,2}([,.'\s])\d{3}(\1\d{3})*(?![\w.])")
+
+
+@dataclass(frozen=True)
+class Given:
+    """A value, with how and where it was typed."""
+
+    value: Any
+    text: str = ""
+    where: str = ""  # the start of a message
+
+    def doubt(self, kinds: set[type]) -> str:
+        """Why the numbers may not mean what we read, if the default has ``kinds``."""
+        if str in kinds:
+            return ""
+        many = bool(kinds & {list, tuple, dict})
+        text = re.sub(r"(^|\s)#.*", "", self.text.translate(LOOKALIKES)).strip()
+        for group in re.split(r"[\[\](){}\n]", text):
+            if kinds & {float, type(None)} or not kinds & {int, bool}:
+                # In brackets, only a zero or a second separator gives a comma away.
+                bare = not re.search(r"[\[(]", text) and group.count(",") == 1
+                mixed = re.search(r"\d(,\s|\s*;|\s+-?\d)", group)
+                for found in DECIMAL_COMMA.finditer(group):
+                    zero = "." not in group and "0" in (found[1], found[2][0])
+                    if bare or mixed or zero or not many:
+                        return (
+                            f"{found[0]} looks like a decimal comma. Write "
+                            f"{found[1]}.{found[2]}, with a point"
+                            + f", or for two values [{found[1]}, {found[2]}]"
+                            * many
+                        )
+            else:
+                for found in THOUSANDS.finditer(group):
+                    if not many or found[1] != "," or ",0" in found[0]:
+                        digits = re.sub(r"\D", "", found[0])
+                        return (
+                            f"{found[0]} looks as if it had a thousands separator. "
+                            f"If so, write {digits}"
+                        )
+        return ""
 
 
 def parse_value(text: str) -> Any:
     """What ``text`` looks like: a number, truth value, list, tuple, or else text."""
     text = text.strip()
+    plain = text if text.startswith(("'", '"')) else text.translate(LOOKALIKES)
     try:
         with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(text, mode="eval").body
+            tree = ast.parse(plain, mode="eval").body
         if (
             "#" in text
             and isinstance(tree, ast.Name | ast.Constant)
@@ -37,7 +84,7 @@ class _BareWords(ast.NodeTransformer):
         return ast.Constant(WORDS.get(node.id.lower(), node.id))
 
 
-def parse_assignments(assignments: list[str]) -> dict[str, Any]:
+def parse_assignments(assignments: list[str]) -> dict[str, Given]:
     """The values of ``-p name=value`` arguments."""
     values = {}
     for assignment in assignments:
@@ -48,11 +95,11 @@ def parse_assignments(assignments: list[str]) -> dict[str, Any]:
             )
         if name in values:
             raise CommandError(f"-p sets {name} twice")
-        values[name] = parse_value(text)
+        values[name] = Given(parse_value(text), text)
     return values
 
 
-def read_file(path: Path) -> dict[str, Any]:
+def read_file(path: Path) -> dict[str, Given]:
     """The values in a YAML file of ``name: value`` lines.
 
     YAML supplies the structure only. Scalars are read as on the command line, since
@@ -60,6 +107,7 @@ def read_file(path: Path) -> dict[str, Any]:
     """
     text = _decode(path.read_bytes(), path)
     try:
+        _check_lines(text)
         document = yaml.compose(text, yaml.SafeLoader)
         if document is None:
             raise CommandError(f"{path} sets no parameters")
@@ -68,7 +116,15 @@ def read_file(path: Path) -> dict[str, Any]:
                 f"{path} must hold lines of the form 'name: value', with a space "
                 "after the colon"
             )
-        return _mapping(document, text)
+        values = _mapping(document, text).items()
+        return {
+            name: Given(
+                value,
+                text[node.start_mark.index : node.end_mark.index],
+                f"{path}, line {key.start_mark.line + 1}: ",
+            )
+            for (name, value), (key, node) in zip(values, document.value, strict=True)
+        }
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         problem = ", ".join(filter(None, [error.context, error.problem]))
@@ -77,6 +133,31 @@ def read_file(path: Path) -> dict[str, Any]:
         raise CommandError(f"{path} holds control characters: is it text?") from None
     except RecursionError:
         raise CommandError(f"{path} is nested too deeply") from None
+
+
+def _check_lines(text: str) -> None:
+    """Name the first line that sets nothing. YAML would blame a later one."""
+    depth, margin = 0, None
+    for number, line in enumerate(text.split("\n")):
+        line = re.sub(r"\"[^\"]*\"|'[^']*'", "_", re.sub(r"(^|\s)#.*", "", line))
+        indent, words = len(line) - len(line.lstrip()), line.strip()
+        if (
+            re.match(r"[^-%.\[{?&!\0-\x1f]", words)
+            and not depth
+            and words.isprintable()
+        ):
+            margin = indent if margin is None else min(margin, indent)
+            if indent == margin and not re.search(r":( |$)", words):
+                typed = text.split("\n")[number].strip()[:60]
+                cause = "If it is a title or a note, put # before it"
+                if re.match(r"\w+:", words):
+                    cause = "Put a space after the colon"
+                elif re.match(r"\w+ *=", words):
+                    cause = "Put a colon in place of the equals sign"
+                problem = f"{typed!r} is not of the form 'name: value'. {cause}"
+                mark = yaml.Mark("", 0, number, 0, None, 0)
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=mark)
+        depth += len(re.findall(r"[\[{]", line)) - len(re.findall(r"[\]}]", line))
 
 
 def _decode(data: bytes, path: Path) -> str:

@@ -1,0 +1,228 @@
+"""Handouts, downloads and nbgrader's sources: all derived from the same pages."""
+
+import ast
+import csv
+import os
+import re
+import shutil
+import subprocess
+import sys
+from threading import Event
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+from builder_fixtures import ROOT
+from nbconvert.filters import markdown2html
+from nbformat import v4
+
+from wtalib.builder import kernel, parameters, verdicts
+from wtalib.builder.handout import copy_notebooks, for_jupyter
+from wtalib.builder.sources import (
+    has_tag,
+    notebook_paths,
+    read_notebook,
+    write_notebook,
+)
+
+PATHS = notebook_paths(ROOT)
+PAGE = "theorem-10-ea-beats-fair"
+
+
+def converted(*texts, form="solutions"):
+    notebook = v4.new_notebook(cells=[*map(v4.new_markdown_cell, texts)])
+    return [cell.source for cell in for_jupyter(notebook, form).cells]
+
+
+def maths(cells):
+    text = "\n".join(c.source for c in cells if c.cell_type == "markdown")
+    return sorted("".join(m.split()) for m in re.findall(r"\$\$?([^$]+)\$\$?", text))
+
+
+def faults(notebook, folder):
+    """What a reader of nbconvert's HTML would stumble on."""
+    texts = [cell.source for cell in notebook.cells if cell.cell_type == "markdown"]
+    for cell in notebook.cells:
+        texts += [
+            o.get("data", {}).get("text/markdown") for o in cell.get("outputs", ())
+        ]
+    page = BeautifulSoup(
+        "".join(map(markdown2html, filter(None, texts))), "html.parser"
+    )
+    raw = r":::|^:(?:class|name|label)|\{(?:doc|ref|eq|cite[:a-z]*)\}|\]\(\S+\.ipynb"
+    found = re.findall(raw, page.get_text(), re.MULTILINE)
+    for link in page.select("a[href]"):
+        path, _, anchor = link["href"].partition("#")
+        if not (":" in path or (folder / path).is_file() or page.find(id=anchor)):
+            found.append(link["href"])
+    return found
+
+
+@pytest.mark.parametrize(
+    ("myst", "plain"),
+    [
+        (
+            ":::{admonition} Lemma\n:class: theorem\n:name: x\nSo $a +\nb$.\n\n"
+            "$$\nc > d\n$$\n:::",
+            "> **Lemma**\n>\n> So $a + b$.\n>\n> $$ c > d $$",
+        ),
+        (
+            "::::{dropdown} Proof of $a*b$ [checked](#check-a)\n"
+            ":class-container: proof\n:::{note}\nIn.\n:::\n::::",
+            "<details>\n<summary><b>Proof of $a*b$</b></summary>\n\n"
+            "> **Note**\n>\n> In.\n\n</details>",
+        ),
+        ("See [the $[0, 1)$ case](other.ipynb#a).", "See the $[0, 1)$ case."),
+        ("{doc}`Notation <../book/notation>`, {math}`x`", "Notation, $x$"),
+        ("It holds. [checked](#check-a)", "It holds."),
+        (
+            "(a)=\n[Here](#a), [not](#b)",
+            '<a id="a" name="a"></a>\n\n\n[Here](#a), not',
+        ),
+        *(
+            (text, text)
+            for text in [
+                "```\n:::{note}\n[a](b.md)\n:::\n```",
+                "`[a](b.md)`, $f[a](b)$ and [a](https://example.org/b.md)\n",
+            ]
+        ),
+    ],
+)
+def test_myst_becomes_plain_markdown(myst, plain):
+    assert converted(myst) == [plain]
+
+
+def test_outputs_are_converted_too():
+    about = {"wtalib": {"svg": {"wide": "<svg/>"}}}
+    text = ":::{div} caption\nSee [it](a.ipynb). [checked](#check-a)\n:::"
+    output = v4.new_output("display_data", {"text/markdown": text}, metadata=about)
+    cell = v4.new_code_cell('say("[it](a.ipynb)"); f[k](x)', outputs=[output])
+    last = v4.new_markdown_cell("## How this page was checked")
+    cell, last = for_jupyter(v4.new_notebook(cells=[cell, last])).cells
+    assert cell.source == 'say("it"); f[k](x)'
+    shown = "See it. [evidence](#how-this-page-was-checked)"
+    assert cell.outputs[0].data["text/markdown"] == shown
+    assert not cell.outputs[0].metadata
+    assert last.source.startswith('<a id="how-this-page-was-checked"')
+
+
+@pytest.mark.parametrize(
+    "solution",
+    [
+        [":::{solution-start} a\n:::", "SECRET", ":::{solution-end}\n:::\nOn."],
+        ["```{solution-start} a\nSECRET\n```\nSECRET\n```{solution-end}\n```", "On."],
+    ],
+)
+def test_all_between_the_gates_is_the_solution_whatever_its_tags(solution):
+    cells = ":::{exercise} Easy\n:label: a\nWhy?\n:::", *solution
+    blank = ["### Exercise 1: Easy\n\nWhy?", "*Your answer here*", "On."]
+    assert converted(*cells, form="blank") == blank
+    folded = converted(*cells)
+    assert folded[1:3] == ["#### Solution", "SECRET"]
+    assert folded[-2:] == ["#### After the solution", "On."]
+
+
+@pytest.fixture(scope="module")
+def handouts(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("handouts")
+    for form in ("solutions", "blank", "nbgrader"):
+        copy_notebooks(ROOT, folder / form, [], form)
+    return folder
+
+
+@pytest.mark.parametrize("name", PATHS)
+def test_every_page_can_be_handed_out(name, handouts):
+    source = read_notebook(PATHS[name])
+    forms = {f.name: read_notebook(f / f"{name}.ipynb") for f in handouts.iterdir()}
+    for form, notebook in forms.items():
+        nbformat.validate(notebook)
+        assert not faults(notebook, handouts / form)
+        for cell in notebook.cells:
+            if cell.cell_type == "code":
+                ast.parse(cell.source)
+    assert not faults(for_jupyter(source), handouts)  # a download, on its own
+    again = for_jupyter(forms["solutions"], locate=str).cells  # as `wtalib run` does
+    assert [c.source for c in again] == [c.source for c in forms["solutions"].cells]
+    assert maths(forms["solutions"].cells) == maths(source.cells)
+
+    cells = forms["blank"].cells
+    text = "\n".join(cell.source for cell in cells)
+    exercises = re.split(r"(?m)^### Exercise \d", text)[1:]
+    assert len(exercises) == sum(c.source.count("{exercise}") for c in source.cells)
+    assert all(re.search("Your (code|answer) here", each) for each in exercises)
+    checks = [cell.source for cell in source.cells if has_tag(cell, "check")]
+    assert [cell.source for cell in cells if has_tag(cell, "check")] == checks
+    for cell in forms["solutions"].cells:
+        if has_tag(cell, "solution") and len(cell.source) > 40:
+            assert cell.source not in text
+
+
+def test_an_unanswered_handout_runs_to_its_end(handouts):
+    blank = read_notebook(handouts / "blank" / f"{PAGE}.ipynb")
+    small = parameters.inject(blank, blank.metadata.wtalib.small)
+    notebook = kernel.execute(small, Event())
+    assert verdicts.crash(notebook, PAGE) is None
+    said = {verdicts.printed(c)[:13] for c in notebook.cells if has_tag(c, "check")}
+    assert said == {"No answer yet"}
+    assert not faults(notebook, handouts / "blank")
+
+
+def test_chosen_pages_link_only_to_each_other(small_book):
+    book = small_book
+    book.notebook("one", prose="[Two](two.ipynb), [Three](three.ipynb)")
+    book.notebook("two")
+    book.notebook("three")
+    assert "could mean" in book.wtalib("copy", "week", "one", "t", status=1)
+    assert not (book.root / "week").exists()
+    book.wtalib("copy", "week", "one", "--no-solutions", "tw")
+    assert sorted(os.listdir(book.root / "week")) == ["one.ipynb", "two.ipynb"]
+    prose = read_notebook(book.root / "week/one.ipynb").cells[0].source
+    assert prose.endswith("[Two](two.ipynb), Three")
+
+
+def test_solutions_that_were_there_already_bring_a_warning(small_book):
+    book = small_book
+    book.notebook("one", solution="secret = 42")
+    book.notebook("two", solution="secret = 42")
+    assert "Warning" not in book.wtalib("copy", "week", "one", "--no-solutions")
+    book.wtalib("copy", "week")
+    warning = book.wtalib("copy", "week", "--no-solutions").split("Warning")[1]
+    assert "two.ipynb" in warning
+    assert "one.ipynb" not in warning
+
+
+def test_nbgrader_gives_the_model_every_mark_and_others_none(handouts, tmp_path):
+    def nbgrader(*arguments):
+        command = [sys.executable, "-m", "nbgrader", *arguments]
+        result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+        assert result.returncode == 0, result.stderr
+
+    name = f"week/{PAGE}.ipynb"
+    source = read_notebook(handouts / "nbgrader" / f"{PAGE}.ipynb")
+    source = parameters.inject(source, source.metadata.wtalib.small)
+    write_notebook(source, tmp_path / "source" / name)
+    nbgrader("generate_assignment", "week")
+
+    released = read_notebook(tmp_path / "release" / name)
+    text = "\n".join(cell.source for cell in released.cells)
+    assert "YOUR CODE HERE" in text
+    assert "YOUR ANSWER HERE" in text
+    for cell in read_notebook(PATHS[PAGE]).cells:
+        assert not (has_tag(cell, "solution") and cell.source in text)
+
+    shutil.copytree(tmp_path / "release", tmp_path / "submitted/blank")
+    write_notebook(source, tmp_path / "submitted/model" / name)
+    tests = [cell for cell in released.cells if has_tag(cell, "check")]
+    for cell in released.cells:  # Wrong answers, with the checks taken out.
+        if answer := re.match(r"# Call your answer (\w+)", cell.source):
+            cell.source = f"{answer[1]} = -1"
+        elif cell in tests:
+            cell.source = "pass"
+    write_notebook(released, tmp_path / "submitted/wrong" / name)
+    nbgrader("autograde", "week", "--Execute.timeout=600")
+    nbgrader("export")
+    with (tmp_path / "grades.csv").open() as file:
+        rows = {row["student_id"]: row for row in csv.DictReader(file)}
+    scores = {student: float(row["score"]) for student, row in rows.items()}
+    assert scores == {"model": len(tests), "blank": 0, "wrong": 0}
+    assert float(rows["model"]["max_score"]) > len(tests) >= 2  # The teacher has some.
