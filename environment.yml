@@ -1,4 +1,5 @@
-# conda env create -f environment.yml, in a checkout. pip supplies the pinned packages.
+# conda env create -f environment.yml, in a checkout. pip supplies the packages, at the
+# pinned versions: "-c" only chooses versions, and installs no development tool.
 name: wtalib
 channels:
   - conda-forge
@@ -6,5 +7,5 @@ dependencies:
   - python=3.11
   - pip
   - pip:
-      - -r requirements.txt
+      - -c requirements-dev.txt
       - -e .
