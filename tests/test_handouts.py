@@ -15,6 +15,7 @@ from bs4 import BeautifulSoup
 from builder_fixtures import ROOT
 from nbconvert.filters import markdown2html
 from nbformat import v4
+from nbgrader.preprocessors import ClearSolutions
 
 from wtalib.builder import kernel, parameters, verdicts
 from wtalib.builder.handout import copy_notebooks, for_jupyter
@@ -27,6 +28,7 @@ from wtalib.builder.sources import (
 
 PATHS = notebook_paths(ROOT)
 PAGE = "theorem-10-ea-beats-fair"
+STUB = r"YOUR ANSWER HERE|(# Call .*\n)?# YOUR CODE HERE\nraise NotImplementedError\(\)"
 
 
 def converted(*texts, form="solutions"):
@@ -115,7 +117,7 @@ def test_outputs_are_converted_too():
 )
 def test_all_between_the_gates_is_the_solution_whatever_its_tags(solution):
     cells = ":::{exercise} Easy\n:label: a\nWhy?\n:::", *solution
-    blank = ["### Exercise 1: Easy\n\nWhy?", "*Your answer here*", "On."]
+    blank = ["### Exercise 1: Easy\n\nWhy?", "*Your answer here, in words.*", "On."]
     assert converted(*cells, form="blank") == blank
     folded = converted(*cells)
     assert folded[1:3] == ["#### Solution", "SECRET"]
@@ -155,6 +157,17 @@ def test_every_page_can_be_handed_out(name, handouts):
     for cell in forms["solutions"].cells:
         if has_tag(cell, "solution") and len(cell.source) > 40:
             assert cell.source not in text
+
+    graded = [c for c in forms["nbgrader"].cells if "nbgrader" in c.metadata]
+    ids = [cell.metadata.nbgrader.grade_id for cell in graded]
+    assert len(set(ids)) == len(ids)
+    assert sum(cell.metadata.nbgrader.locked for cell in graded) == len(checks)
+    released = ClearSolutions().preprocess(forms["nbgrader"], {"language": "python"})[0]
+    for cell, blank in zip(released.cells, cells, strict=True):
+        if "nbgrader" not in cell.metadata:
+            assert cell.source == blank.source
+        elif not cell.metadata.nbgrader.locked:
+            assert re.fullmatch(STUB, cell.source)
 
 
 def test_an_unanswered_handout_runs_to_its_end(handouts):

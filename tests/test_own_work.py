@@ -89,6 +89,20 @@ def test_jupyters_tags_and_any_code_among_the_parameters(small_book):
     assert cells[-1].outputs[0].text == "100 [0.1]\n"
 
 
+def test_a_long_name_and_another_kernel(small_book):
+    kernel = {"name": "mine", "display_name": "Mine", "language": "python"}
+    path = write(small_book.root / f"{'long' * 62}.ipynb", kernelspec=kernel)
+    assert "in place of its kernel 'mine'" in small_book.wtalib("run", path)
+    assert read_notebook(small_book.root / "executed" / path.name).cells
+
+
+def test_a_file_of_that_name_settles_an_ambiguous_prefix(small_book):
+    small_book.notebook("example-1")
+    small_book.notebook("example-2")
+    path = write(small_book.root / "example.ipynb")
+    assert f"from {path}" in small_book.wtalib("run", "example")
+
+
 def test_another_language_is_refused(small_book):
     kernel = {"name": "ir", "display_name": "R", "language": "R"}
     path = write(small_book.root / "mine.ipynb", kernelspec=kernel)

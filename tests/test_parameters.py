@@ -66,6 +66,9 @@ def test_a_parameters_cell_holds_only_literals(source):
         ("q=[0, 1]", [0.0, 1.0]),
         ("q=1,2,3", [1.0, 2.0, 3.0]),
         ("tolerance=−1.000", -1.0),
+        ("runs=１２", 12),
+        ("tolerance=٠٫٥", 0.5),
+        ("q=0.9、0.1", [0.9, 0.1]),
         ("ties=“hardest”", "hardest"),
         ("shape=10,500", (10, 500)),
         ("cells=[(0,1), (2,3)]", [(0, 1), (2, 3)]),
@@ -113,6 +116,7 @@ def test_a_wrong_type_is_refused(assignment):
         *("q=0,9", "q=1,5", "q=[0,9]", "q=0,9,0,5", "q=[0,9, 0,5]", "q=(0,9; 0,5)"),
         *("q=0,9 0,5", "q=[0.9, 0,5]", "q=[1,5, 2,5]", "q=0，9"),
         *("tolerance=0,5", "tolerance=1,5e-3", "tolerance=1,05", "limit=0,5"),
+        *("tolerance=,5", "tolerance=1.000,5", "tolerance=1,000.5", "runs=4,0"),
     ],
 )
 def test_a_decimal_comma_is_named(assignment):
@@ -153,6 +157,9 @@ def test_other_yaml_styles(tmp_path):
         "ties": "no",
     }
     assert from_file(tmp_path, '{"runs": 5}') == {"runs": 5}
+    assert from_file(tmp_path, '{\n  "runs": 5\n}') == {"runs": 5}
+    assert from_file(tmp_path, "q:\n  [0.9,\n0.1]") == {"q": [0.9, 0.1]}
+    assert from_file(tmp_path, "ties: >-\n  a: b\nruns: 5")["ties"] == "a: b"
     assert from_file(tmp_path, "q: [0.9,  # not 0,8\n0.1]") == {"q": [0.9, 0.1]}
 
 
@@ -172,7 +179,16 @@ def test_other_yaml_styles(tmp_path):
         ("runs:1", "space after the colon"),
         ("# nothing", "sets no parameters"),
         ("runs:", "line 1: .*no value"),
-        ("q: [0.1", "line 1"),
+        ("q: [0.1\nruns: 1", "line 1: .*never closed"),
+        ("q: 0.9; 0.1", "line 1: .*needs commas"),
+        ("runs: 5,\nties: a", "line 1: runs must be.*not 5,$"),
+        ("-----\nruns: 1", "line 1: .*put # before it"),
+        ("[mine]\nruns: 1", "line 1: .*put # before it"),
+        ("My values:\nruns: 1", "line 1: .*put # before it"),
+        ("runs：1", "line 1: .*plain colon"),
+        ("runs: 1\n  ties: a", "line 2: .*indented"),
+        (" runs: 1\nties: a", "line 2: .*indented"),
+        ("ties: a\n  runs = 4", "line 2: .*indented"),
         ("runs: 1\n---\nruns: 2", "single document"),
         ("runs: 010", "runs must be"),
         ("runs: 1:30", "runs must be"),

@@ -133,7 +133,10 @@ def _folded(
 def _answered(
     solution: list[NotebookNode], rest: list[NotebookNode], form: Form, name: str
 ) -> list[NotebookNode]:
-    """The cells to answer in. For nbgrader they hold the model answers."""
+    """The cells to answer in: words, code or both, as the model answer has.
+
+    For nbgrader they hold that answer.
+    """
 
     def model(kind: str) -> str:
         sources = (cell.source for cell in solution if cell.cell_type == kind)
@@ -141,7 +144,7 @@ def _answered(
 
     checked = rest and has_tag(rest[0], "check") and CHECK.search(rest[0].source)
     code = new_code_cell("# Your code here", id=f"{name}-code")
-    words = new_markdown_cell("*Your answer here*", id=f"{name}-words")
+    words = new_markdown_cell("*Your answer here, in words.*", id=f"{name}-words")
     if checked:
         code.source = f"{checked['name']} = ...  # Your code here"
     if form == "nbgrader":
@@ -153,7 +156,9 @@ def _answered(
         if checked:
             rest[0].source = TEST.format(**checked.groupdict())
             _graded(rest[0], checked["label"], locked=True, grade=True, points=1)
-    return [code] if checked else [code, words] if model("code") else [words]
+    if not (checked or model("code")):
+        return [words]
+    return [code] if checked and not model("markdown") else [words, code]
 
 
 def _graded(cell: NotebookNode, name: str, **roles: Any) -> None:

@@ -120,7 +120,8 @@ def changes(
         try:
             value = _convert(given.value, [example])
         except (TypeError, OverflowError):
-            raise CommandError(f"{wanted}, not {given.value!r}") from None
+            typed = " ".join(given.text.split()) or repr(given.value)
+            raise CommandError(f"{wanted}, not {typed}") from None
         if value != default:
             changed[name] = value
     return changed

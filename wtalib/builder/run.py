@@ -4,6 +4,7 @@ import copy
 import itertools
 import os
 import shlex
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from threading import Event
@@ -39,6 +40,9 @@ def run_notebook(name: str, values: dict[str, Any], out: Path) -> None:
         print(f"  from {'the book: ' * is_page}{path.absolute()}")
         if kept:
             print(f"  keeping, from its last run: {', '.join(kept)}")
+        kernel = source.metadata.get("kernelspec", {}).get("name")
+        if kernel and kernel != "python3":
+            print(f"  with {sys.executable}, in place of its kernel {kernel!r}")
         for other in Path().glob("*.ipynb") if is_page else ():
             if sources.matching(name, [other.stem]) and not other.samefile(path):
                 print(f"  For your own copy: wtalib run {shlex.quote(other.name)}")
@@ -78,7 +82,8 @@ def _find(name: str, pages: dict[str, Path]) -> tuple[Path, bool]:
     if path.suffix.lower() == ".ipynb" and (has_folder or os.path.lexists(path)):
         return path, False
     file = Path(f"{path}.ipynb")
-    if has_folder or (file.is_file() and not sources.matching(name, pages)):
+    names_page = name in pages or len(sources.matching(name, pages)) == 1
+    if has_folder or (file.is_file() and not names_page):
         return (path if path.is_file() else file), False
     return pages[sources.complete(name, pages)], True
 

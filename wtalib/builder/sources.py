@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import uuid
 from collections.abc import Collection
 from pathlib import Path
 
@@ -72,7 +73,9 @@ def read_notebook(path: Path) -> NotebookNode:
 def write_notebook(notebook: NotebookNode, path: Path) -> None:
     """Write a notebook whole or not at all."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.partial")
+    partial = path.with_name(
+        f".{uuid.uuid4().hex[:8]}.partial"
+    )  # The name may be long.
     # Half a surrogate pair, as in an undecodable file name, becomes a JSON escape.
     partial.write_text(nbformat.writes(notebook) + "\n", "utf-8", "backslashreplace")
     partial.replace(path)

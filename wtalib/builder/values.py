@@ -7,7 +7,7 @@ import re
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import yaml
 
@@ -16,10 +16,15 @@ from wtalib.builder import CommandError
 WORDS = {"true": True, "false": False, "none": None, "null": None}
 UNDECODED = "\N{REPLACEMENT CHARACTER}"
 # What a word processor, or a keyboard for another script, puts for plain characters.
-LOOKALIKES = str.maketrans("−‘’‚“”„，．［］（）\xa0", "-'''\"\"\",.[]() ")
+LOOKALIKES = str.maketrans("−–‘’‚“”„，、،．٫［］（）\xa0", "--'''\"\"\",,,..[]() ")
 
 DECIMAL_COMMA = re.compile(r"(?<![\w.])(\d+),(\d+)(?![\d.])")
 THOUSANDS = re.compile(r"(?<![\w.])[1-9]\d{0,2}([,.'\s])\d{3}(\1\d{3})*(?![\w.])")
+
+
+def _plain(text: str) -> str:
+    """``text`` with ASCII's digits and punctuation."""
+    return re.sub(r"\d", lambda digit: str(int(digit[0])), text.translate(LOOKALIKES))
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,7 @@ class Given:
         if str in kinds:
             return ""
         many = bool(kinds & {list, tuple, dict})
-        text = re.sub(r"(^|\s)#.*", "", self.text.translate(LOOKALIKES)).strip()
+        text = re.sub(r"(^|\s)#.*", "", _plain(self.text)).strip()
         for group in re.split(r"[\[\](){}\n]", text):
             if kinds & {float, type(None)} or not kinds & {int, bool}:
                 # In brackets, only a zero or a second separator gives a comma away.
@@ -58,13 +63,20 @@ class Given:
                             f"{found[0]} looks as if it had a thousands separator. "
                             f"If so, write {digits}"
                         )
+        if kinds <= {int, float} and re.search(r",\d", text):
+            return (
+                f"{text} has a comma. Write numbers with no decimal comma and no "
+                "thousands separator, as in 1234.5"
+            )
+        if many and type(self.value) is str and re.search(r"\d[;\s]+[-.\d]", text):
+            return f"{text} needs commas between its values"
         return ""
 
 
 def parse_value(text: str) -> Any:
     """What ``text`` looks like: a number, truth value, list, tuple, or else text."""
     text = text.strip()
-    plain = text if text.startswith(("'", '"')) else text.translate(LOOKALIKES)
+    plain = text if text.startswith(("'", '"')) else _plain(text)
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(plain, mode="eval").body
@@ -136,28 +148,40 @@ def read_file(path: Path) -> dict[str, Given]:
 
 
 def _check_lines(text: str) -> None:
-    """Name the first line that sets nothing. YAML would blame a later one."""
-    depth, margin = 0, None
-    for number, line in enumerate(text.split("\n")):
+    """Name the first line that is amiss. YAML would often blame a later one."""
+    lines = text.split("\n")
+    opened: list[int] = []  # the lines of the brackets that are still open
+    margin, nested = None, False  # the names' indent; whether a block may follow
+
+    def refuse(number: int, fault: str) -> NoReturn:
+        problem = f"{lines[number].strip()[:60]!r} {fault}"
+        mark = yaml.Mark("", 0, number, 0, None, 0)
+        raise yaml.MarkedYAMLError(problem=problem, problem_mark=mark)
+
+    for number, line in enumerate(lines):
         line = re.sub(r"\"[^\"]*\"|'[^']*'", "_", re.sub(r"(^|\s)#.*", "", line))
         indent, words = len(line) - len(line.lstrip()), line.strip()
-        if (
-            re.match(r"[^-%.\[{?&!\0-\x1f]", words)
-            and not depth
-            and words.isprintable()
-        ):
-            margin = indent if margin is None else min(margin, indent)
-            if indent == margin and not re.search(r":( |$)", words):
-                typed = text.split("\n")[number].strip()[:60]
+        is_syntax = re.match(r"$|[%{?&!]|(-|---|\.\.\.)( |$)", words)
+        if not (opened or is_syntax) and words.isprintable():
+            margin = indent if margin is None else margin
+            is_pair = re.search(r":( |$)", words)
+            if indent <= margin and not is_pair:
                 cause = "If it is a title or a note, put # before it"
-                if re.match(r"\w+:", words):
-                    cause = "Put a space after the colon"
+                if re.match(r"\w+ *[:：]", words):
+                    cause = (
+                        "Put a plain colon after the name, and a space after the colon"
+                    )
                 elif re.match(r"\w+ *=", words):
                     cause = "Put a colon in place of the equals sign"
-                problem = f"{typed!r} is not of the form 'name: value'. {cause}"
-                mark = yaml.Mark("", 0, number, 0, None, 0)
-                raise yaml.MarkedYAMLError(problem=problem, problem_mark=mark)
-        depth += len(re.findall(r"[\[{]", line)) - len(re.findall(r"[\]}]", line))
+                refuse(number, f"is not of the form 'name: value'. {cause}")
+            if indent == margin:
+                nested = bool(re.search(r":$|: +[|>&\"']", words))
+            elif indent < margin or (not nested and re.search("[:=]", words)):
+                refuse(number, "must be indented as the first name is")
+        for bracket in re.findall(r"[][{}]", line):
+            opened = [*opened, number] if bracket in "[{" else opened[:-1]
+    if opened and re.search(r"(^|: )\s*[\[{]", lines[opened[0]]):
+        refuse(opened[0], "opens a bracket that is never closed")
 
 
 def _decode(data: bytes, path: Path) -> str:
@@ -203,7 +227,7 @@ def _value(node: yaml.Node, text: str) -> Any:
         )
     quoted = isinstance(node, yaml.ScalarNode) and node.style
     if not (quoted or node.value):
-        raise _problem(node, "there is no value")
+        raise _problem(node, "there is no value. If this is a title, put # before it")
     return node.value if quoted else parse_value(node.value)
 
 
