@@ -51,8 +51,16 @@ class P(wta.Policy):
     get = staticmethod(lambda: @)
     def __call__(self, s): return fire(s, self.k)
 policy = P()""",
-    "module": "import data\ndata.T = {'k': [@]}\npolicy = lambda s: fire(s, data.T['k'][0])",
-    "getattr": "import data\ndata.k1 = @\npolicy = lambda s: fire(s, getattr(data, f'k{1}'))",
+    "module": "import data\ndata.T = [@]\npolicy = lambda s: fire(s, data.T[0])",
+    "getattr": """
+import data
+data.k1 = @
+policy = lambda s: fire(s, getattr(data, f"k{1}"))""",
+    "a log": """
+def policy(s):
+    with open(os.path.join(os.devnull), "a") as log:
+        log.write("asked")
+    return fire(s, @)""",
     "late import": """
 import data
 data.K = @
@@ -64,7 +72,8 @@ def policy(s):
 os.environ["WTALIB_TEST_K"] = "@"
 policy = lambda s: fire(s, int(os.environ["WTALIB_TEST_K"]))""",
     "solution": """
-inner = wta.solve(wta.Instance([0.9, 0.8, 0.1], 3), [wta.DTM(), wta.EAM(3)][@ - 2]).policy
+goal = [wta.DTM(), wta.EAM(3)][@ - 2]
+inner = wta.solve(wta.Instance([0.9, 0.8, 0.1], 3), goal).policy
 policy = lambda s: inner(s)""",
 }
 
@@ -106,13 +115,20 @@ def test_an_edit_is_seen_and_no_edit_resumes(form, tmp_path, computed, capsys):
 
 
 @pytest.mark.parametrize(
-    "reads", ["int(open(FILE).read())", "int(np.loadtxt(FILE))", "eval('K')"]
+    "reads",
+    [
+        "int(open(FILE).read())",
+        "{'a': int(next(open(FILE)))}['a']",
+        "int(np.loadtxt(FILE))",
+        "os.path.getsize(FILE)",
+        "eval('K')",
+    ],
 )
 @pytest.mark.filterwarnings("ignore::ResourceWarning")
 def test_in_doubt_it_computes_again(reads, tmp_path, computed, capsys):
     file, found = tmp_path / "k.txt", set()
     for k in "23":
-        file.write_text(k)
+        file.write_text(k.ljust(int(k)))
         source = f"K, FILE = {k}, {str(file)!r}\npolicy = lambda s: fire(s, {reads})"
         found.add(swept(defined(source), tmp_path))
         assert "'Mine' cannot be compared" in capsys.readouterr().err

@@ -6,6 +6,7 @@ import os
 import random
 import secrets
 import time
+import uuid
 from fractions import Fraction
 
 import numpy as np
@@ -56,6 +57,9 @@ DRAWS = {
     "a fresh Generator": lambda: np.random.default_rng().random() < 1e-9,
     "secrets": lambda: secrets.randbelow(10**9) == 0,
     "urandom": lambda: os.urandom(4) == b"abcd",
+    "uuid": lambda: uuid.uuid4().int == 0,
+    "a fresh RandomState": lambda: np.random.RandomState().rand() < 0.5,
+    "whole seconds": lambda: int(time.time()) % 2,
     "the clock": lambda: time.perf_counter_ns() // 1000 % 3 == 0,
 }
 

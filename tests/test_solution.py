@@ -109,7 +109,9 @@ def test_results_print_briefly():
     assert repr(wta.solve(wta.Instance([0.5], 2), wta.DTM(), exact=True)) == (
         "Solution(value=4/3, allocation=(2,))"
     )
-    instance = wta.Instance(np.random.default_rng(0).random(5), 6)
+    instance = wta.Instance(
+        [Fraction(k, 10**200 + 7) + Fraction(1, 2) for k in range(3)], 6
+    )
     best = wta.solve(instance, wta.DTM(), exact=True)
     digits = f"{wta.solve(instance, wta.DTM()).value:.9g}"
     value = wta.evaluate(instance, best.policy, wta.DTM(), exact=True)

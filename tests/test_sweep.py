@@ -12,6 +12,11 @@ from wtalib.progress import JOB
 INSTANCES = uniform_instances(3, 5, 300)
 OBJECTIVES = [wta.DTM(), wta.SLM(2)]
 POLICIES = {"Optimal": wta.solve, "SL": wta.GreedySL()}
+LOOPBACK = {
+    "host": "127.0.0.1",
+    "dashboard_address": "127.0.0.1:0",
+    "worker_dashboard_address": "127.0.0.1:0",
+}
 
 
 def test_each_row_holds_its_own_value():
@@ -27,12 +32,7 @@ def test_each_row_holds_its_own_value():
 
 def test_a_dask_cluster_gives_the_same_table(tmp_path):
     policies = POLICIES | {"Own": lambda state: wta.Fair("index")(state)}
-    cluster = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
-    with Client(
-        **cluster,
-        dashboard_address="127.0.0.1:0",
-        worker_dashboard_address="127.0.0.1:0",
-    ) as client:
+    with Client(n_workers=2, threads_per_worker=1, **LOOPBACK) as client:
         with joblib.parallel_config(backend="dask"):
             remote = sweep(INSTANCES, OBJECTIVES, policies, checkpoint=tmp_path)
         assert (
@@ -96,7 +96,7 @@ def test_the_smallest_cluster_does_the_work(workers):
         distributed.get_worker()  # raises on the client
         return wta.Fair("index")(state)
 
-    local = {"host": "127.0.0.1", "dashboard_address": None, "processes": False}
+    local = {"protocol": "tcp://", "processes": False} | LOOPBACK
     with LocalCluster(n_workers=workers, threads_per_worker=1, **local) as cluster:
         if not workers:
             cluster.adapt(minimum=0, maximum=1, interval="100ms")

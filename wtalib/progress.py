@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -22,14 +23,27 @@ class Job:
 
 JOB: ContextVar[Job | None] = ContextVar("job", default=None)
 _OUTERMOST: ContextVar["Progress | None"] = ContextVar("progress", default=None)
-_paused_until = 0.0
+_paused_until, _width = 0.0, 0
 
 
-def tell(text: str, end: str = "\n") -> None:
+def _write(text: str) -> None:
     """Write to stderr, unless the book is being built or progress is switched off."""
     quiet = os.environ.get("TQDM_DISABLE") or os.environ.get("WTALIB_BOOK") == "1"
     if not quiet and sys.stderr is not None:
-        print(text, end=end, file=sys.stderr, flush=True)
+        print(text, end="", file=sys.stderr, flush=True)
+
+
+def _wipe() -> None:
+    global _width
+    if _width:
+        _write("\r" + " " * _width + "\r")
+        _width = 0
+
+
+def tell(text: str) -> None:
+    """Write a line that stays, in place of any line of progress."""
+    _wipe()
+    _write(text + "\n")
 
 
 def pause(seconds: float) -> None:
@@ -61,7 +75,7 @@ class Progress:
     """A line on stderr while a call is long. Calls within that call add none."""
 
     def __init__(self, label: str, show: bool = True) -> None:
-        self.label, self.show, self.share, self.width = label, show, 0.0, 0
+        self.label, self.show, self.share = label, show, 0.0
         self.start = monotonic()
         self.due = self.start + DELAY
 
@@ -71,8 +85,8 @@ class Progress:
 
     def __exit__(self, *error: object) -> None:
         _OUTERMOST.reset(self.token)
-        if self.width:
-            tell("\r" + " " * self.width, end="\r")
+        if self.due > self.start + DELAY:  # It has been drawn.
+            _wipe()
 
     def update(self, share: float) -> None:
         """Record the share of the work that is done."""
@@ -81,9 +95,30 @@ class Progress:
 
     def draw(self) -> None:
         """Refresh the line, if that is due."""
+        global _width
         now = monotonic()
         if self.show and now >= self.due and now >= _paused_until:
             done = f"{self.share:.0%}, " if self.share else ""
             line = f"{self.label}: {done}{now - self.start:.0f} s"
-            self.due, self.width = now + PERIOD, max(self.width, len(line))
-            tell("\r" + line.ljust(self.width), end="")
+            self.due, _width = now + PERIOD, max(_width, len(line))
+            _write("\r" + line.ljust(_width))
+
+
+@contextmanager
+def waiting(label: str, show: bool = True) -> Iterator[Progress]:
+    """Progress that a thread of its own keeps alive, for work that cannot ``tick``."""
+    over, line = threading.Event(), Progress(label, show and not JOB.get())
+    shown = _OUTERMOST.get() or line
+
+    def keep_alive() -> None:
+        while not over.wait(PERIOD):
+            shown.draw()
+
+    with line:
+        thread = threading.Thread(target=keep_alive, daemon=True)
+        thread.start()
+        try:
+            yield line
+        finally:
+            over.set()
+            thread.join()

@@ -1,5 +1,12 @@
 """The paper's designs, and tables of values over many instances."""
 
+from importlib.util import find_spec
+
+from ..verbs.floors import need_compiled
+
+if not find_spec("numba"):
+    need_compiled("wtalib.experiments")
+
 from .designs import (
     factorial_design,
     heterogeneity,

@@ -9,8 +9,9 @@ from statistics import pvariance
 import numpy as np
 
 from ..checks import items, one_of, whole, within
-from ..model import Instance
+from ..plain.model import Instance
 from ..plain.objectives import EAM
+from ..progress import waiting
 
 REGIMES = ("small", "medium", "large")
 
@@ -45,6 +46,7 @@ def factorial_design(
     return design
 
 
+@waiting("Drawing instances")
 def uniform_instances(
     n: int, capacity: int, count: int, seed: int = 0
 ) -> list[Instance]:
@@ -58,11 +60,8 @@ def uniform_instances(
     >>> uniform_instances(10, 20, count=5)[:2] == uniform_instances(10, 20, count=2)
     True
     """
-    n, capacity, count = (
-        whole("n", n),
-        whole("capacity", capacity),
-        whole("count", count),
-    )
+    n, capacity = whole("n", n), whole("capacity", capacity)
+    count = whole("count", count)
     within("The sample", count * (n + 10), 2e7, "entries", "Use a smaller count.")
     rng = np.random.default_rng([whole("seed", seed, least=0), n, capacity])
     return [Instance(q, capacity) for q in rng.uniform(0.05, 0.95, (count, n)).tolist()]
@@ -120,6 +119,7 @@ def variance_regimes(
     return regimes
 
 
+@waiting("Drawing instances")
 def salvo_problems(
     salvos: int, count: int, seed: int = 0
 ) -> tuple[list[Instance], list[EAM]]:

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from ..compiled.folders import spare_folder
 from ..plain.model import Instance
 from ..plain.objectives import Objective
-from ..progress import tell
+from ..progress import tell, waiting
 from ..verbs.reach import Reach
 
 
@@ -62,7 +62,7 @@ def kept(compute: Callable[[], list[Any]], *key: object) -> NDArray[np.float64]:
     """Compute an array once for this key and this library, even across processes."""
     file = cache_folder() / (_digest(LIBRARY, *key) + ".npy")
     file.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(file.with_suffix(".lock")):
+    with waiting("Simulating"), FileLock(file.with_suffix(".lock")):
         with suppress(FileNotFoundError, EOFError, ValueError):  # absent, or cut short
             return np.asarray(np.load(file), float)
         found = np.array(compute(), float)

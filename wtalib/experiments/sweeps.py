@@ -1,9 +1,8 @@
 """Exact values over many instances, in parallel through joblib, and resumable."""
 
 import os
-import threading
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing
 from functools import partial
 from itertools import accumulate, product
 from typing import Any
@@ -16,7 +15,7 @@ from ..checks import items
 from ..plain.model import Instance
 from ..plain.objectives import Objective, check_problem
 from ..plain.policy import check_policy
-from ..progress import PERIOD, Job, Progress, tick, working_on
+from ..progress import Job, tick, waiting, working_on
 from ..verbs.bounds import bound
 from ..verbs.evaluation import evaluate
 from ..verbs.solution import solve
@@ -82,18 +81,15 @@ def sweep(
         raise TypeError("policies must be a non-empty dictionary of names and policies")
     for method in policies.values():
         check_policy(method)
-    for instance in every:
-        for objective in goals:
-            check_problem(instance, objective)
+    for problem in product(every, goals):
+        check_problem(*problem)
 
     batches = list(_batches(every))
     done: dict[int, list[float]] = {}
     with ExitStack() as stack:
-        kept = None
+        line, kept = stack.enter_context(waiting("Sweeping", progress)), None
         if checkpoint is not None:
             kept = Checkpoint(checkpoint, batches, goals, policies)
-        line = stack.enter_context(_ticking(Progress("Sweeping", show=progress)))
-        if kept:
             stack.enter_context(kept.lock)
             done = kept.read()
         starts = [0, *accumulate(map(len, batches))]
@@ -110,16 +106,8 @@ def sweep(
 
     found = (value for k in range(len(batches)) for value in done[k])
     rows = [
-        (
-            k,
-            instance.n,
-            instance.capacity,
-            goal.name,
-            goal.horizon or 0,
-            name,
-            next(found),
-        )
-        for k, instance in enumerate(every)
+        (k, each.n, each.capacity, goal.name, goal.horizon or 0, name, next(found))
+        for k, each in enumerate(every)
         for goal in goals
         for name in policies
     ]
@@ -142,25 +130,6 @@ def _batches(instances: list[Instance]) -> Iterator[list[Instance]]:
             batch, effort = [], 0
     if batch:
         yield batch
-
-
-@contextmanager
-def _ticking(progress: Progress) -> Iterator[Progress]:
-    """Keep a progress line alive while this thread waits for others."""
-    over = threading.Event()
-
-    def keep_alive() -> None:
-        while not over.wait(PERIOD):
-            progress.draw()
-
-    thread = threading.Thread(target=keep_alive, daemon=True)
-    with progress:
-        thread.start()
-        try:
-            yield progress
-        finally:
-            over.set()
-            thread.join()
 
 
 def _run(jobs: list[partial[Done]]) -> Generator[Done, None, None]:

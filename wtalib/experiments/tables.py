@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..checks import whole
-from ..model import Instance
+from ..plain.model import Instance
 from ..plain.objectives import DTM, EAM, SLM
 from ..plain.rules import Fair, GreedyEA, GreedySL, RandomAllocation
 from ..verbs.fluid import Fluid
@@ -50,7 +50,6 @@ def design_values(
         [DTM(), SLM(deadline), goal],
         {"Optimal": solve, "RA": RandomAllocation(), **RULES},
         checkpoint=cache_folder(),
-        progress=False,
     ).assign(stderr=0.0)
 
     def leads() -> list[Any]:
@@ -98,7 +97,7 @@ def average_values(values: pd.DataFrame, by: Iterable[str]) -> pd.DataFrame:
 
 def _cell(values: pd.DataFrame, by: Iterable[str]) -> list[str]:
     """The columns in which rows must agree, if they are to be averaged."""
-    cell = ["objective", *by]
+    cell = ["objective", *([by] if isinstance(by, str) else by)]
     if "instance" in values:
         rows = values.groupby(["instance", "objective", "policy"], observed=True)
         for column in "deadline", "deadlines":

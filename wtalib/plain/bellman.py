@@ -63,9 +63,8 @@ class Bellman(Solved):
         if key not in self.optima:
             every = map(state.expand, all_allocations(len(state.alive), state.capacity))
             values = {x: self.value_of(state, x) for x in every}
-            V = self.V[key] = (max if state.objective.maximise else min)(
-                values.values()
-            )
+            better = max if state.objective.maximise else min
+            V = self.V[key] = better(values.values())
             slack = 0 if state.exact else TIE * V
             self.optima[key] = [
                 x for x, v in values.items() if V - slack <= v <= V + slack

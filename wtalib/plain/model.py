@@ -86,17 +86,11 @@ class Instance:
     @cached_property
     def rates(self) -> tuple[float, ...]:
         """``-log(q)``, from which ``q**x`` and ``1 - q**x`` follow to every digit."""
-        return tuple(
-            [
-                # Near 1, a float has lost digits of 1 - q that the fraction still has.
-                -math.log1p(self.fractions[i] - 1)
-                if q > 0.99
-                else -math.log(q)
-                if q
-                else CERTAIN
-                for i, q in enumerate(self.q)
-            ]
-        )
+        rates = [-math.log(q) if q else CERTAIN for q in self.q]
+        for i, q in enumerate(self.q):
+            if q > 0.99:  # The float has lost digits of 1 - q that the fraction has.
+                rates[i] = -math.log1p(self.fractions[i] - 1)
+        return tuple(rates)
 
     def only(self, threats: Iterable[int]) -> "Instance":
         """The instance with just these threats."""

@@ -111,7 +111,7 @@ class State:
 
 def first_state(instance: Instance, objective: Objective, exact: bool = False) -> State:
     """The state in which an engagement begins."""
-    check_problem(instance, objective)
+    check_problem(instance, objective)  # State itself would also check every threat.
     state, alive = object.__new__(State), tuple(range(instance.n))
     vars(state).update(
         instance=instance, objective=objective, alive=alive, elapsed=0, exact=exact
@@ -226,6 +226,6 @@ def decide(policy: AnyPolicy, state: State) -> Law:
         raise ValueError(
             f"the policy's probabilities must add up to 1, not {float(total)}"
         )
-    return (
-        law if total == 1 or not state.exact else {x: p / total for x, p in law.items()}
-    )
+    if state.exact and total != 1:  # Three floats 1/3 stand for three thirds.
+        return {x: p / total for x, p in law.items()}
+    return law

@@ -11,18 +11,21 @@ import os
 import pickle
 import random
 import sys
+import time
 from contextlib import suppress
-from types import FrameType
+from functools import partial
+from types import CodeType, FrameType
 from typing import Any, NoReturn
 
 from ..plain.policy import AnyPolicy, Law, State, decide
 from .reach import Reach
 
 LIMIT = 5000  # objects to look through, which takes a few milliseconds
-SAMPLE = 8  # states in which a policy that looks harmless is asked again
-REPEATS = 64  # pairs of questions, at least, for one that does not
-SOURCES = {"random", "secrets", "urandom", "default_rng"}
-CLOCKS = {"time", "datetime", "uuid"}
+REPEATS = 64  # states to ask again, at most, or questions, at least, if there is doubt
+SOURCES = {"random", "secrets", "urandom", "default_rng", "uuid"}
+CLOCKS = {"time", "datetime"}
+DRAWS = "draws at random, so it can give two answers in the same state"
+_PUNCTUAL: set[frozenset[CodeType]] = set()  # code that said the same a second later
 
 
 class Audit:
@@ -30,22 +33,21 @@ class Audit:
 
     def __init__(self, policy: AnyPolicy) -> None:
         self.policy, self.reach = policy, Reach(policy, LIMIT)
-        modules = {part for name in self.reach.modules for part in name.split(".")}
-        self.words = self.reach.names | modules
-        self.may_draw = bool(self.reach.generators or self.words & SOURCES)
+        self.may_draw = bool(self.reach.generators or self.reach.names & SOURCES)
         self.generators = [random, *self.reach.generators]
         if self.may_draw and "numpy" in sys.modules:
             __import__("numpy.random")  # NumPy loads it only on first use.
         if "numpy.random" in sys.modules:
             self.generators.append(sys.modules["numpy.random"].mtrand._rand)
-        self.start, self.fresh = self._positions(), False
+        self.start = self._positions()
         self.answers: dict[State, int] = {}
+        self.suspects: dict[State, bool] = {}  # where entropy was taken; if for a draw
 
     def law_in(self, state: State) -> Law:
         """Ask the policy, and compare with what it said before in this state."""
         listen = self.may_draw and sys.getprofile() is None
         if listen:
-            sys.setprofile(self._listen)
+            sys.setprofile(partial(self._listen, state))
         try:
             law = decide(self.policy, state)
         finally:
@@ -54,30 +56,30 @@ class Audit:
         answer = hash(frozenset(law.items()))
         if self.answers.setdefault(state, answer) != answer:
             _refuse("gave two answers in the same state")
-        if self.fresh:
-            _refuse("draws at random, so it can give two answers in the same state")
+        if self.suspects and self.suspects.get(state):
+            _refuse(DRAWS)
         return law
 
     def finish(self) -> None:
         """Ask again, the last state first, as thoroughly as the policy calls for."""
         states, moved = list(self.answers)[::-1], self._positions() != self.start
-        if not (
-            moved
-            or self.may_draw
-            or self.reach.doubt
-            or self.words & CLOCKS
-            or Reach(self.policy, LIMIT).marks != self.reach.marks
-        ):
-            for state in states[:: math.ceil(len(states) / SAMPLE)]:
-                self.law_in(state)
-            return
-        # Another thread may have moved a shared generator, and a policy that seeds one
-        # afresh leaves it in the same place every time. Neither is a draw.
-        drew = moved and self.may_draw and "seed" not in self.words
-        for state in states * math.ceil(REPEATS / len(states)):
+        names, codes = self.reach.names, frozenset(self.reach.codes)
+        if names & CLOCKS and codes not in _PUNCTUAL:
+            time.sleep(1)  # It may be counting whole seconds, as for a seed.
+        for state in states[:: math.ceil(len(states) / REPEATS)]:
             self.law_in(state)
-            if drew or all(self._moves(state) for _ in range(3)):
-                _refuse("draws at random, so it can give two answers in the same state")
+        changed = Reach(self.policy, LIMIT).marks != self.reach.marks
+        if moved or changed or self.may_draw or self.reach.doubt or names & CLOCKS:
+            # Another thread may have moved a shared generator, and a policy that seeds
+            # one afresh leaves it in the same place every time. Neither is a draw.
+            drew = moved and self.may_draw and "seed" not in names
+            for group in filter(None, (states, list(self.suspects))):
+                for state in group * math.ceil(REPEATS / len(group)):
+                    self.law_in(state)
+                    if drew or all(self._moves(state) for _ in range(3)):
+                        _refuse(DRAWS)
+        if names & CLOCKS:
+            _PUNCTUAL.add(codes)
 
     def _moves(self, state: State) -> bool:
         before = self._positions()
@@ -95,8 +97,8 @@ class Audit:
                     found.append(pickle.dumps(numpy.state))
         return found
 
-    def _listen(self, frame: FrameType, event: str, called: Any) -> None:
-        """Notice the policy's own code asking the system for entropy."""
+    def _listen(self, state: State, frame: FrameType, event: str, called: Any) -> None:
+        """Notice a request for entropy. From the policy's own code, it is a draw."""
         unseeded = (
             event == "call"
             and frame.f_code is random.Random.seed.__code__
@@ -106,8 +108,9 @@ class Audit:
             while frame.f_back and frame.f_globals.get("__name__") in SOURCES:
                 frame = frame.f_back
             # NumPy's RandomState takes entropy even when it is then given a seed.
-            own = frame.f_code in self.reach.codes and "RandomState" not in self.words
-            self.fresh |= own
+            own = frame.f_code in self.reach.codes
+            own &= "RandomState" not in frame.f_code.co_names
+            self.suspects[state] = own or self.suspects.get(state, False)
 
 
 def _refuse(fault: str) -> NoReturn:

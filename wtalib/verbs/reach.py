@@ -11,6 +11,7 @@ import dis
 import hashlib
 import io
 import os
+import re
 import sys
 from collections import deque
 from collections.abc import Iterable
@@ -28,8 +29,12 @@ HEAP_TYPE = 1 << 9  # the flag of a class that was made in Python
 # Code with these names can find any attribute, or depends on what no object here holds.
 ANY_ATTRIBUTE = {"getattr", "vars", "__dict__", "attrgetter", "getmembers"}
 ANY_CODE = {"eval", "exec", "globals", "__import__", "import_module", "modules"}
-READING = {"input", "load", "loadtxt", "genfromtxt", "fromfile", "connect", "urlopen"}
-WRITING = {"a", "w", "ab", "wb"}
+OUTSIDE = re.compile(
+    "read(?!y).*|load(txt|mat|_.+)?|genfromtxt|from(file|regex)|memmap|input|connect"
+    "|urlopen|exists|is_?(file|dir)|(list|iter|scan)dir|[ir]?glob|stat|getsize|getmtime"
+    "|FileIO|linecache|subprocess|popen|runpy|socket|requests|ctypes|h5py"
+)
+WRITING = {"a", "w", "ab", "wb", "at", "wt"}
 
 
 class Reach:
@@ -40,9 +45,7 @@ class Reach:
     marks : list
         Equal for two walks only if they met the same code and data.
     names, texts : set of str
-        The names that the code uses, and the strings that were met.
-    modules : set of str
-        The installed modules that were met.
+        The names of what the code uses, modules included, and the strings met.
     codes, generators
         The reader's own code objects, and the random generators, that were met.
     doubt : str
@@ -53,11 +56,12 @@ class Reach:
         self.marks: list[Any] = []
         self.names: set[str] = set()
         self.texts: set[str] = set()
-        self.modules: set[str] = set()
         self.codes: set[CodeType] = set()
         self.generators: list[Any] = []
         self.doubt = ""
+        self._writes: set[bool] = set()  # for the calls of open, whether they do
         self._own = str(getattr(policy, "__module__", "")).partition(".")[0]
+        self._modules: set[str] = set()
         self._seen: dict[int, tuple[int, object]] = {}
         self._unread: list[tuple[ModuleType, set[str]]] = []
         queue = deque([policy])
@@ -65,14 +69,14 @@ class Reach:
             queue.extend(self._visit(queue.popleft()))
             if not queue:  # More names are known, so modules may have more to give.
                 queue.extend(self._attributes())
+        self.names.update(part for name in self._modules for part in name.split("."))
         if queue:
             self.doubt = "it reaches too much data to compare"
         elif found := self.names & ANY_CODE:
             self.doubt = f"it uses {min(found)}, which can reach any code"
-        elif any(
-            name in READING or name.startswith("read")
-            for name in self.names - {"ready"}
-        ) or ("open" in self.names and not self.texts & WRITING):
+        elif found := set(filter(OUTSIDE.fullmatch, self.names)):
+            self.doubt = f"it uses {min(found)}, which may read a file"
+        elif "open" in self.names and self._writes != {True}:
             self.doubt = "it may read a file"
         if self.names & {"environ", "getenv"}:
             self.marks += [
@@ -117,6 +121,7 @@ class Reach:
         if kind is CodeType:
             self.codes.add(thing)
             self.names.update(thing.co_names)
+            self._writes.update(_opens(thing) if "open" in thing.co_names else ())
             signature = thing.co_argcount, thing.co_kwonlyargcount, thing.co_varnames
             body = thing.co_code, thing.co_exceptiontable, thing.co_names
             self.marks.append((signature, body, thing.co_freevars))
@@ -149,6 +154,8 @@ class Reach:
                 yield import_module(full), import_module(full.partition(".")[0])
 
     def _class(self, kind: type) -> Iterable[Any]:
+        if kind.__name__ == "cython_function_or_method":  # It is in no real module.
+            return ()
         # A class that is run in a bare namespace claims to be built in.
         bare = kind.__module__ == "builtins" and kind.__flags__ & HEAP_TYPE
         if not bare and (installed := self._installed(kind.__module__)):
@@ -164,7 +171,7 @@ class Reach:
         kind = type(thing)
         if isinstance(thing, Solved):  # Its tables follow from its problem.
             return kind, thing.first
-        if kind.__module__.startswith("wtalib.") and dataclasses.is_dataclass(thing):
+        if dataclasses.is_dataclass(thing) and kind.__module__.startswith("wtalib."):
             return kind, *(getattr(thing, f.name) for f in dataclasses.fields(thing))
         if isinstance(thing, staticmethod | classmethod):
             return [thing.__func__]
@@ -187,16 +194,16 @@ class Reach:
             for base in kind.__mro__
         ):
             self.generators.append(thing)
-        installed, held = (
-            self._installed(kind.__module__),
-            getattr(thing, "__dict__", {}),
-        )
+        installed = self._installed(kind.__module__)
+        held = getattr(thing, "__dict__", {})
         if installed and "__wrapped__" in held:  # a cache, or a compiled function
             return kind, held["__wrapped__"]
         recipe = thing.__reduce_ex__(4)  # how pickle would build it again
         if isinstance(recipe, str):
             self.names.add(recipe)
-            module = self._installed(getattr(thing, "__module__", None))
+            home = getattr(thing, "__module__", None)
+            if not (module := self._installed(home)) and home:
+                self.doubt = f"it uses {recipe}, which is not written in Python"
             return kind, module, recipe, None if installed else held
         filling = [list(entries or ()) for entries in recipe[3:5]]
         return kind, *recipe[:3], *filling, None if installed else held
@@ -224,7 +231,7 @@ class Reach:
             edition = f" {version} {os.stat(file).st_mtime_ns}"
         else:
             return ""
-        self.modules.add(str(name))
+        self._modules.add(str(name))
         return f"{name}{edition}"
 
 
@@ -233,14 +240,27 @@ def _standard(file: str) -> bool:
     return not file.endswith(".py") or file.startswith(os.path.dirname(dis.__file__))
 
 
+def _opens(code: CodeType) -> Iterable[bool]:
+    """For each call of ``open``, whether it only writes, as to a log."""
+    start, writes = None, False
+    for step in dis.get_instructions(code):
+        at = step.positions and (step.positions.lineno, step.positions.col_offset)
+        if step.opname == "LOAD_CONST":
+            writes |= isinstance(step.argval, str) and step.argval in WRITING
+        elif step.argval == "open":
+            start, writes = at, False
+        elif start and at and step.opname in ("CALL", "CALL_KW") and at <= start:
+            yield writes  # This call began no later than the name, so it is of open.
+            start = None
+    if start:
+        yield False
+
+
 @lru_cache(maxsize=1024)
 def _uses(code: CodeType) -> tuple[list[str], list[str]]:
     """The global names that some code loads, and the modules that it imports."""
-    names, imports, steps = (
-        [],
-        [],
-        [s for s in dis.get_instructions(code) if s.opname != "EXTENDED_ARG"],
-    )
+    names, imports = [], []
+    steps = [s for s in dis.get_instructions(code) if s.opname != "EXTENDED_ARG"]
     for k, step in enumerate(steps):
         if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
             names.append(step.argval)

@@ -164,13 +164,8 @@ class Solution:
         state = self._state
         m, C = len(state.alive), state.capacity
         count, advice = math.comb(m + C - 1, m - 1), "Use value_of for some of them."
-        within(
-            "The list of values",
-            count,
-            MAX_ROWS / max(1, state.instance.n / 10),
-            "entries",
-            advice,
-        )
+        limit = MAX_ROWS / max(1, state.instance.n / 10)
+        within("The list of values", count, limit, "entries", advice)
         found: dict[Allocation, Number] = {}
         with Progress("Valuing the allocations") as progress:
             for x in map(state.expand, all_allocations(m, C)):
