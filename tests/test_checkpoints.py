@@ -39,6 +39,19 @@ class Base:
 class P(Base):
     def __call__(self, s): return fire(s, self.k)
 policy = P()""",
+    "metaclass": """
+class M(type):
+    k = @
+class A(metaclass=M): pass
+policy = lambda s: fire(s, A.k)""",
+    "partial method": """
+class P:
+    __call__ = functools.partialmethod(lambda self, k, s: fire(s, k), @)
+policy = P()""",
+    "pattern": """
+import re
+R = re.compile("a{@}")
+policy = lambda s: fire(s, R.match("aaa").end())""",
     "dataclass": """
 @dataclasses.dataclass(frozen=True, slots=True)
 class P:
@@ -70,7 +83,7 @@ def policy(s):
     return fire(s, K)""",
     "environment": """
 os.environ["WTALIB_TEST_K"] = "@"
-policy = lambda s: fire(s, int(os.environ["WTALIB_TEST_K"]))""",
+policy = lambda s: fire(s, int(os.environ[f"WTALIB_TEST_{'K'}"]))""",
     "solution": """
 goal = [wta.DTM(), wta.EAM(3)][@ - 2]
 inner = wta.solve(wta.Instance([0.9, 0.8, 0.1], 3), goal).policy

@@ -69,8 +69,10 @@ for exact in False, True:
     best = solve(I, goal, exact=exact)
     assert best.allocations == ((2, 1, 0),) and len(best.table()) == 15
     found += [best.value, *best.values().values(), best.at([0, 2], 1).value]
-    for policy in Fair(), GreedySL(), GreedyEA(), RandomAllocation(), DeadlineGreedy():
-        found.append(evaluate(I, policy, goal, exact=exact))
+    for rule in Fair, GreedySL, GreedyEA, RandomAllocation, Foresight:
+        found += [evaluate(I, rule(), g, exact=exact) for g in (goal, DTM(), EAM(2))]
+    found.append(evaluate(I, DeadlineGreedy(), goal, exact=exact))
+    found += [solve(I, g, exact=exact).value for g in (DTM(), EAM(2), SLM(1))]
     found += [evaluate(I, policy, goal, exact=exact) for policy in (own, best.policy)]
 """
 REFUSED = """
@@ -83,6 +85,7 @@ for call in (
     lambda: relaxations(I, goal),
     lambda: fluid_value(I, 3),
     lambda: evaluate(I, Fluid(), goal),
+    lambda: __import__("wtalib.experiments"),
     lambda: solve(Instance([k / 20 for k in range(12)], 12), goal),
 ):
     try:
@@ -102,7 +105,7 @@ def test_it_runs_on_the_standard_library(left_out, tmp_path):
     assert ast.literal_eval(values) == approx(
         list(map(float, here["found"])), rel=1e-12
     )
-    assert len(refusals) == 7
+    assert len(refusals) == 8
     assert all("needs NumPy and numba" in line for line in refusals)
     assert "in plain Python is too large" in large
 

@@ -35,6 +35,8 @@ def test_every_container_gives_the_same_instance(q):
     "q",
     [
         [1.0],
+        [1.5],
+        [1 - Fraction(1, 10**20)],
         [-0.1],
         [np.nan],
         [np.inf],
@@ -103,6 +105,7 @@ def test_a_state_tidies_what_it_is_given():
     instance = wta.Instance([0.9, 0.8, 0.1], 3)
     state = wta.State(instance, wta.DTM(), np.array([2, 0]))
     assert {state} == {wta.State(instance, wta.DTM(), (0, 2))}
+    assert state == wta.State(instance, wta.DTM(), {2, 0})
     with pytest.raises(ValueError, match="each live threat"):
         state.expand([1, 1, 1])
     with pytest.raises(TypeError, match="objective must"):

@@ -39,6 +39,14 @@ class Holder:
         return self.parts["rng"].rand() < 1e-9
 
 
+class Lazy:
+    def __call__(self):
+        return vars(self).setdefault("rng", np.random.default_rng(0)).random() < 1e-9
+
+
+TABLE = list(range(10**4))
+
+
 def imported_late():
     from random import random as draw
 
@@ -51,6 +59,8 @@ DRAWS = {
     "numpy's global": lambda: np.random.rand() < 1e-9,  # noqa: NPY002
     "a Generator": lambda: RNG.random() < 1e-9,
     "an attribute": Holder(),
+    "made on first use": lambda made=Lazy(): made(),  # noqa: B008
+    "beside a long table": lambda: TABLE and RNG.random() < 1e-9,
     "a partial": functools.partial(lambda g: g.random() < 1e-9, random.Random(1)),
     "a late import": imported_late,
     "a fresh Random": lambda: random.Random().random() < 1e-9,

@@ -1,14 +1,21 @@
 """What the first release promised: names, arguments, paths and seeded samples."""
 
+import ast
+import doctest
 import inspect
+import json
+import re
 from importlib import import_module
 from operator import attrgetter
+from pathlib import Path
 
 import pytest
 
 import wtalib as wta
 from wtalib.experiments import salvo_problems, uniform_instances
 
+ROOT = Path(__file__).parents[1]
+REFERENCE = (ROOT / "book/api.md").read_text(encoding="utf-8")
 PATHS = {
     "wtalib": """DTM EAM SLM DeadlineGreedy Engagement Estimate Fair Fluid GreedyEA
         GreedySL Instance Policy RandomAllocation Solution State all_allocations bound
@@ -126,3 +133,29 @@ def test_a_seed_gives_the_same_instances():
         0.4149012768716921,
         5,
     )
+
+
+def test_the_reference_lists_every_name_that_a_notebook_imports():
+    rows = re.findall(r"^\| `(wtalib[\w.]+)` \|(.*?)\|", REFERENCE, re.MULTILINE)
+    listed = {path: set(re.findall(r"\w+", names)) for path, names in rows}
+    for path in "wtalib", "wtalib.book", "wtalib.exercises", "wtalib.experiments":
+        listed[path] = set(import_module(path).__all__)
+    for path, names in listed.items():
+        assert names <= set(dir(import_module(path)))
+    assert not [name for name in wta.__all__ if f":: wtalib.{name}" not in REFERENCE]
+
+    used = {(path, name) for path in PATHS for name in PATHS[path].split()}
+    for file in ROOT.glob("notebooks/*.ipynb"):
+        for cell in json.loads(file.read_bytes())["cells"]:
+            code = "".join(cell["source"]) if cell["cell_type"] == "code" else ""
+            for node in ast.walk(ast.parse(code if "from wtalib" in code else "")):
+                if isinstance(node, ast.ImportFrom) and "wtalib" in node.module:
+                    used |= {(node.module, alias.name) for alias in node.names}
+    assert not [(path, name) for path, name in used if name not in listed.get(path, ())]
+
+
+def test_the_examples_in_the_reference_run():
+    text = REFERENCE.replace("```", "")
+    examples = doctest.DocTestParser().get_doctest(text, {"wta": wta}, "api", None, 0)
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert attempted > failed == 0

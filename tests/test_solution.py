@@ -110,7 +110,7 @@ def test_results_print_briefly():
         "Solution(value=4/3, allocation=(2,))"
     )
     instance = wta.Instance(
-        [Fraction(k, 10**200 + 7) + Fraction(1, 2) for k in range(3)], 6
+        [Fraction(k, 10**500 + 7) + Fraction(1, 2) for k in range(3)], 6
     )
     best = wta.solve(instance, wta.DTM(), exact=True)
     digits = f"{wta.solve(instance, wta.DTM()).value:.9g}"
@@ -119,5 +119,8 @@ def test_results_print_briefly():
     for text in repr(best), repr(best.value), str(value), f"{value}":
         assert digits in text and len(text) < 80
     assert len(repr(best.table())) < 1500 and len(repr(best.policy)) < 80
+    assert (
+        len(repr(wta.trace(wta.Instance([0.9] * 99, 9), wta.Fair(), wta.DTM()))) < 1500
+    )
     assert isinstance(value, Fraction)
     assert pickle.loads(pickle.dumps(value)) == value == best.value + 0

@@ -5,6 +5,7 @@ The names listed here are the public ones, with those of ``wtalib.experiments`` 
 with ``wtalib.plain``.
 """
 
+from . import model as model
 from .plain.foresight import Foresight
 from .plain.model import Instance, all_allocations
 from .plain.objectives import DTM, EAM, SLM

@@ -55,6 +55,7 @@ def sweep(
         objectives, policies and library code. Your own policy is compared by its code
         and by all the code and data that it names, in any module of yours. If it has
         changed, or may read a file, its values are computed again, and a line says why.
+        Installed packages count by their version, so a patch to one is not seen.
     progress : bool
         Show progress once the sweep has taken two seconds.
 

@@ -35,7 +35,7 @@ def _difficulty(value: Any) -> float | Fraction:
             )
         if not isinstance(value, Rational):
             value = float(str(value))  # reads a float32's 0.1 as 0.1
-    if not 0 <= value < 1 or float(value) == 1:
+    if not 0 <= value < 1 or float(value) == 1:  # A fraction can round to 1.
         raise ValueError(
             f"every difficulty in q must lie in [0, 1), but one is {value}"
         )

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import dataclass
 from numbers import Real
 from reprlib import repr as short
@@ -57,7 +57,8 @@ class State:
     def __post_init__(self) -> None:
         check_problem(self.instance, self.objective)
         n, horizon = self.instance.n, self.objective.horizon
-        alive = sorted(_counts("alive", self.alive, "indices of threats"))
+        given = list(self.alive) if isinstance(self.alive, Set) else self.alive
+        alive = sorted(_counts("alive", given, "indices of threats"))
         if alive[-1] >= n or len(set(alive)) < len(alive):
             raise ValueError(
                 f"alive must hold distinct indices of threats, from 0 to {n - 1}, "

@@ -3,7 +3,7 @@
 A policy that draws for itself, or remembers earlier calls, would get the value of the
 answers that it happened to give. Three things give it away: a random generator that
 moves, a request for fresh entropy, and two answers in one state. No such test can be
-complete; but a draw is seen even if it seldom changes the answer.
+complete; but most draws are seen even if they seldom change the answer.
 """
 
 import math
@@ -68,7 +68,9 @@ class Audit:
             time.sleep(1)  # It may be counting whole seconds, as for a seed.
         for state in states[:: math.ceil(len(states) / REPEATS)]:
             self.law_in(state)
-        changed = Reach(self.policy, LIMIT).marks != self.reach.marks
+        now = Reach(self.policy, LIMIT)
+        self.generators += now.generators  # It may have made one on its first call.
+        changed = now.marks != self.reach.marks
         if moved or changed or self.may_draw or self.reach.doubt or names & CLOCKS:
             # Another thread may have moved a shared generator, and a policy that seeds
             # one afresh leaves it in the same place every time. Neither is a draw.

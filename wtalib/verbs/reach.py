@@ -6,6 +6,7 @@ source file is needed. The code of Python, wtalib and other installed packages i
 named, not followed.
 """
 
+import copyreg
 import dataclasses
 import dis
 import hashlib
@@ -14,7 +15,7 @@ import os
 import re
 import sys
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property, lru_cache
 from importlib import import_module
@@ -29,11 +30,17 @@ HEAP_TYPE = 1 << 9  # the flag of a class that was made in Python
 # Code with these names can find any attribute, or depends on what no object here holds.
 ANY_ATTRIBUTE = {"getattr", "vars", "__dict__", "attrgetter", "getmembers"}
 ANY_CODE = {"eval", "exec", "globals", "__import__", "import_module", "modules"}
+# What Python, abc, dataclasses and pickle note in a class, and the policy does not use.
+NOTES = re.compile(
+    "_abc_.*|__(dict|weakref|module|doc|firstlineno|slotnames|annotat.*|dataclass.*"
+    "|orig_bases|parameters|type_params)__"
+)
 OUTSIDE = re.compile(
     "read(?!y).*|load(txt|mat|_.+)?|genfromtxt|from(file|regex)|memmap|input|connect"
     "|urlopen|exists|is_?(file|dir)|(list|iter|scan)dir|[ir]?glob|stat|getsize|getmtime"
     "|FileIO|linecache|subprocess|popen|runpy|socket|requests|ctypes|h5py"
 )
+TOO_MUCH = "it reaches too much data to compare"
 WRITING = {"a", "w", "ab", "wb", "at", "wt"}
 
 
@@ -66,12 +73,17 @@ class Reach:
         self._unread: list[tuple[ModuleType, set[str]]] = []
         queue = deque([policy])
         while queue and len(self.marks) < limit:
-            queue.extend(self._visit(queue.popleft()))
+            parts = self._visit(queue.popleft())
+            if (
+                len(parts) > limit / 5
+            ):  # A long table must not hide what lies beside it.
+                self.doubt, parts = TOO_MUCH, []
+            queue.extend(parts)
             if not queue:  # More names are known, so modules may have more to give.
                 queue.extend(self._attributes())
         self.names.update(part for name in self._modules for part in name.split("."))
         if queue:
-            self.doubt = "it reaches too much data to compare"
+            self.doubt = TOO_MUCH
         elif found := self.names & ANY_CODE:
             self.doubt = f"it uses {min(found)}, which can reach any code"
         elif found := set(filter(OUTSIDE.fullmatch, self.names)):
@@ -79,9 +91,7 @@ class Reach:
         elif "open" in self.names and self._writes != {True}:
             self.doubt = "it may read a file"
         if self.names & {"environ", "getenv"}:
-            self.marks += [
-                (k, os.environ[k]) for k in sorted(self.texts & set(os.environ))
-            ]
+            self.marks += sorted(os.environ.items())
 
     def digest(self) -> str:
         """The marks in short, the same in every process."""
@@ -90,7 +100,7 @@ class Reach:
             total.update(f"{hex(mark) if type(mark) is int else ascii(mark)},".encode())
         return total.hexdigest()
 
-    def _visit(self, thing: Any) -> Iterable[Any]:
+    def _visit(self, thing: Any) -> Sequence[Any]:
         """Mark one object, and return those that it holds."""
         kind = type(thing)
         if kind in ATOMS:
@@ -160,12 +170,8 @@ class Reach:
         bare = kind.__module__ == "builtins" and kind.__flags__ & HEAP_TYPE
         if not bare and (installed := self._installed(kind.__module__)):
             return installed, kind.__qualname__
-        members = {
-            name: member
-            for name, member in vars(kind).items()
-            if callable(member) or not name.startswith(("__", "_abc_"))
-        }
-        return kind.__qualname__, kind.__bases__, members
+        members = {k: v for k, v in vars(kind).items() if not NOTES.fullmatch(k)}
+        return kind.__qualname__, type(kind), kind.__bases__, members
 
     def _instance(self, thing: Any) -> Iterable[Any]:
         kind = type(thing)
@@ -197,8 +203,10 @@ class Reach:
         installed = self._installed(kind.__module__)
         held = getattr(thing, "__dict__", {})
         if installed and "__wrapped__" in held:  # a cache, or a compiled function
-            return kind, held["__wrapped__"]
-        recipe = thing.__reduce_ex__(4)  # how pickle would build it again
+            added = {k: v for k, v in held.items() if k in self.names}
+            return kind, held["__wrapped__"], added
+        reduce = copyreg.dispatch_table.get(kind)  # how pickle would build it again
+        recipe: Any = reduce(thing) if reduce else thing.__reduce_ex__(4)
         if isinstance(recipe, str):
             self.names.add(recipe)
             home = getattr(thing, "__module__", None)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from reprlib import Repr
 from typing import TYPE_CHECKING, Any
 
 from ..checks import items, plural, whole
@@ -79,6 +80,12 @@ class Engagement:
     allocations: tuple[Allocation, ...]
     alive: tuple[tuple[int, ...], ...]
     value: float
+
+    def __repr__(self) -> str:
+        brief = Repr()
+        brief.maxtuple = 12  # threats, and rounds
+        fields = (f"{name}={brief.repr(held)}" for name, held in vars(self).items())
+        return f"Engagement({', '.join(fields)})"
 
 
 def simulate(
