@@ -1,5 +1,7 @@
 """Cases that limit what the experiment pages may say, and those pages' own tools."""
 
+from contextlib import suppress
+from itertools import product
 from math import comb
 
 import numpy as np
@@ -8,9 +10,16 @@ import pytest
 from pytest import approx
 
 import wtalib as wta
-from wtalib.book.crosschecks import every_choice, exact_mean, replay, same_instances
+from wtalib.book.crosschecks import (
+    against_replay,
+    every_choice,
+    exact_mean,
+    replay,
+    same_instances,
+)
 from wtalib.book.leads import Leads, near, trusted
-from wtalib.experiments import factorial_design, uniform_instances
+from wtalib.exercises import check
+from wtalib.experiments import factorial_design, uniform_instances, variance_regimes
 
 FA, SL, EA = wta.Fair(), wta.GreedySL(), wta.GreedyEA()
 
@@ -54,6 +63,28 @@ def test_the_deadline_alone_can_reverse_the_greedy_rules():
         for goal in (wta.SLM(2), wta.SLM(3))
     )
     assert two < 0 < three
+
+
+def test_with_a_hundred_threats_ea_is_ahead_even_with_two_rounds():
+    cases = uniform_instances(100, 300, count=1000)
+    ea, sl = (wta.simulate_many(cases, p, wta.SLM(2), runs=30) for p in (EA, SL))
+    assert (ea - sl).mean() == approx(0.021, abs=0.011)
+
+
+def test_small_variance_does_not_make_fair_allocation_safe_on_each_instance():
+    q, design = (0.65,) + (0.05,) * 6, factorial_design([7])
+    assert variance_regimes(design)[design.index(wta.Instance(q, 21))] == "small"
+    assert gap(q, 21, FA, wta.DTM()) == approx(23.2, abs=0.05)
+
+
+def test_the_check_of_the_combined_rule_refuses_every_other_order_of_the_rules():
+    case, right = wta.Instance([0.95, 0.7, 0.4, 0.2], 8), []
+    for order in product((SL, EA), repeat=3):
+        value = wta.evaluate(case, lambda s, o=order: o[s.elapsed](s), wta.SLM(3))
+        with suppress(AssertionError):
+            check("figure-4-last-round", value, strict=True)
+            right.append(order)
+    assert right == [(EA, EA, SL)]
 
 
 def test_with_scarce_capacity_the_fluid_policy_tends_to_skip_the_easiest_threat():
@@ -105,6 +136,34 @@ def test_the_second_simulator_breaks_ties_at_random_with_each_rows_capacity():
 
 
 @pytest.mark.parametrize(
+    ("one", "every", "plays", "outcome"),
+    [
+        (1, 1, 3000, True),
+        (1.1, 1, 3000, False),
+        (1, 1.1, 3000, False),
+        (1, 1, 40, None),
+    ],
+)
+def test_a_wrong_bar_is_noticed(one, every, plays, outcome):
+    cells = {
+        (n,): [wta.Instance([q, 0.3, 0.1][:n], 4) for q in (0.4, 0.7)]
+        for n in (1, 2, 3)
+    }
+    bars = pd.DataFrame(
+        {
+            name: {
+                (goal.name, *cell): every * exact_mean(cases, rule, goal)
+                for goal in (wta.DTM(), wta.SLM(2), wta.EAM(2))
+                for cell, cases in cells.items()
+            }
+            for name, rule in {"FA": FA, "SL": SL, "EA": EA}.items()
+        }
+    )
+    bars.loc[("DTM", 2), "SL"] *= one
+    assert against_replay(cells, bars, 2, plays, 0, tolerance=0.04)[0] is outcome
+
+
+@pytest.mark.parametrize(
     ("means", "verdict"),
     [
         ([2, 2, 2, 2], True),  # though no cell is clear alone
@@ -120,5 +179,6 @@ def test_a_verdict_pools_the_cells_unless_one_is_far_behind(means, verdict):
 
 def test_too_little_data_decides_nothing_either_way():
     assert [near(d, 1, tolerance=2) for d in (0, -4, -6)] == [None, None, False]
+    assert Leads.paired(pd.DataFrame({"one draw": [1.0]})).verdict is None
     assert [trusted(outcome, 2) for outcome in (True, False)] == [None, None]
     assert [trusted(outcome, 30) for outcome in (True, False)] == [True, False]

@@ -3,15 +3,17 @@
 They share no code with the designs, the pruned search or the compiled simulator.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from .. import Instance, evaluate, solve
 from ..plain.objectives import Objective
+from .leads import VETO, Leads, all_of, near, trusted
 
 _INDEX: dict[str, Any] = {  # Each effector goes to the live threat with the largest.
     "FA": lambda q, x: -x,
@@ -86,3 +88,49 @@ def replay(
         need[rows], time[rows] = left - effective, time[rows] + 1
         earned[rows] += effective.sum(axis=1) * (time[rows] <= deadline)
     return {"DTM": time, "SLM": (time <= deadline).astype(float), "EAM": earned}
+
+
+def against_replay(
+    cells: Mapping[tuple[Any, ...], Sequence[Instance]],
+    bars: pd.DataFrame,
+    deadline: int,
+    plays: int,
+    seed: int,
+    tolerance: float,
+) -> tuple[bool | None, str]:
+    """Check exact means against :func:`replay`, and return the outcome and evidence.
+
+    No single bar may be five standard errors from the simulation, and each rule's mean
+    over the cells must be relatively within ``tolerance`` of it, under each objective.
+
+    Parameters
+    ----------
+    cells : dict
+        Each cell's instances, all of one size. Each is played ``plays`` times.
+    bars : DataFrame
+        With a row for each ``(objective, *cell)``, and a column for each rule.
+    """
+    rows = []
+    for k, (cell, instances) in enumerate(cells.items()):
+        q = np.repeat([i.q for i in instances], plays, axis=0)
+        supply = np.repeat([i.capacity for i in instances], plays)
+        for rule in _INDEX:
+            for name, found in replay(rule, q, supply, deadline, [seed, k]).items():
+                bar = bars[rule][name, *cell]
+                variance = found.reshape(-1, plays).var(axis=1, ddof=1).mean()
+                # The sample may have missed a rare result, and so a part of its error.
+                error = ((variance + 9 / len(q)) / len(q)) ** 0.5
+                rows.append((name, rule, bar, found.mean() - bar, error))
+    table = pd.DataFrame(rows, columns=["objective", "rule", "bar", "off", "error"])
+    stray = (table.off.abs() / table.error).max()
+    shares = [
+        Leads(part.off / part.bar.mean(), part.error / part.bar.mean()).pooled
+        for _, part in table.groupby(["objective", "rule"])
+    ]
+    outcome = all_of([stray < VETO, *(near(*each, tolerance) for each in shares)])
+    evidence = f"""A separate simulator, which places one effector at a time, played
+    each of {sum(map(len, cells.values())):,} instances {plays:,} times. The furthest
+    of {len(table)} bars is {stray:.1f} standard errors from it, where we allow {VETO}.
+    The furthest of {len(shares)} means over the cells is off by
+    {max(abs(off) for off, _ in shares):.1%}, where we allow {tolerance:.1%}."""
+    return trusted(outcome, plays), evidence

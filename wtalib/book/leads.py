@@ -110,7 +110,7 @@ class Leads:
     @property
     def pooled(self) -> tuple[float, float]:
         """The mean lead over independent cells, and its standard error."""
-        variance = (self.stderr**2).sum()
+        variance = (self.stderr**2).sum(skipna=False)  # An unknown error is not zero.
         return float(self.mean.mean()), float(variance**0.5 / len(self.mean))
 
     def __str__(self) -> str:

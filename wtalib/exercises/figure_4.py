@@ -18,14 +18,14 @@ def slope(answer: Any) -> bool:
 
 @judges(
     "figure-4-last-round",
-    wrong=0.804,  # EA in all three rounds
+    wrong=0.5668,  # the optimum
     hint="In the third round, state.elapsed is 2.",
 )
 def last_round(answer: Any) -> bool:
     def policy(state: State) -> Any:
         return [GreedyEA(), GreedyEA(), GreedySL()][state.elapsed](state)
 
-    case = Instance([0.9, 0.7, 0.4, 0.2], 8)
+    case = Instance([0.95, 0.7, 0.4, 0.2], 8)
     return close(answer, evaluate(case, policy, SLM(3)))
 
 

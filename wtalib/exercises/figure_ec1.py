@@ -14,7 +14,7 @@ from .judging import close, judges
 def waste(answer: Any) -> bool:
     case = Instance([0.5, 0.5], 2)
     fired = 2 * evaluate(case, Fair(), DTM())
-    return close(answer, fired - evaluate(case, Fair(), EAM(40)))
+    return close(answer, fired - evaluate(case, Fair(), EAM(40)), within=0.011)
 
 
 @judges(
