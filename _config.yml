@@ -84,3 +84,5 @@ sphinx:
         \titlespacing*{\chapter}{0pt}{0pt}{18pt}
         \newenvironment{sphinxclassfigure-caption}{\par\nopagebreak\small\itshape}{\par}
         \setcounter{tocdepth}{0}
+        \newenvironment{references}[1]
+          {\def\chapter*##1{\par}\begin{thebibliography}{#1}}{\end{thebibliography}}

@@ -11,6 +11,7 @@ from wtalib.builder.publish import in_use
 
 PROGRAMS = ("xelatex", "latexmk", "kpsewhich")
 TEX_FILES = ("FreeSerif.otf", "fncychap.sty", "tabulary.sty", "pzdr.tfm")
+REFERENCES = "% The references go here."  # in book/bibliography.md
 INSTALL = """\
 On Debian or Ubuntu:
   sudo apt-get install texlive-xetex texlive-latex-extra texlive-fonts-recommended \\
@@ -23,6 +24,7 @@ def build_pdf(root: Path, out: Path, only: list[str], jobs: int) -> Path:
     with workspace(root, out) as work:
         source = executed_copy(root, work, only, jobs)
         latex = render(source, "latex", preview=bool(only))
+        _place_references(latex / "wtalib.tex")
         print("Typesetting with XeLaTeX.", flush=True)
         result = subprocess.run(
             ["latexmk", "-pdf", "-interaction=nonstopmode", "-halt-on-error", "wtalib"],
@@ -44,6 +46,16 @@ def build_pdf(root: Path, out: Path, only: list[str], jobs: int) -> Path:
             return (latex / "wtalib.pdf").replace(out / "wtalib.pdf")
         except PermissionError:
             raise in_use(out / "wtalib.pdf") from None
+
+
+def _place_references(tex: Path) -> None:
+    """Put them on the book's own page for them. Sphinx would add a second, last."""
+    text, name = tex.read_text("utf-8"), "{sphinxthebibliography}"
+    found = re.search(rf"(?s)\\begin{name}.*\\end{name}", text)
+    if found and REFERENCES in text:
+        references = found[0].replace(name, "{references}")
+        text = text.replace(found[0], "").replace(REFERENCES, references)
+        tex.write_text(text, "utf-8")
 
 
 def _require_tex() -> None:
