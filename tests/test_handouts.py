@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 from threading import Event
 
 import nbformat
@@ -204,7 +205,12 @@ def test_solutions_that_were_there_already_bring_a_warning(small_book):
     assert "one.ipynb" not in warning
 
 
-def test_nbgrader_gives_the_model_every_mark_and_others_none(handouts, tmp_path):
+def test_nbgrader_gives_the_model_every_mark_and_others_none(
+    handouts, tmp_path, monkeypatch
+):
+    # nbgrader looks for alembic on the PATH, as in an activated environment.
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
+
     def nbgrader(*arguments):
         command = [sys.executable, "-m", "nbgrader", *arguments]
         result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
