@@ -39,6 +39,7 @@ sphinx:
     - sphinx-mathjax-offline
     - sphinx_exercise
     - wtalib.builder.extension
+    - wtalib.builder.printing
   recursive_update: true
   config:
     language: en
@@ -84,5 +85,7 @@ sphinx:
         \titlespacing*{\chapter}{0pt}{0pt}{18pt}
         \newenvironment{sphinxclassfigure-caption}{\par\nopagebreak\small\itshape}{\par}
         \setcounter{tocdepth}{0}
+        \newcommand{\DUrolebadge}[1]{{\sffamily\footnotesize[#1]}}
+        \newenvironment{sphinxclassverdict}{\par\small}{\par}
         \newenvironment{references}[1]
           {\def\chapter*##1{\par}\begin{thebibliography}{#1}}{\end{thebibliography}}

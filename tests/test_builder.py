@@ -11,10 +11,11 @@ import time
 
 import psutil
 import pytest
-from builder_fixtures import claim
+from builder_fixtures import ROOT, claim
 
 from wtalib.builder import CommandError, publish
 from wtalib.builder.fingerprint import file_digests
+from wtalib.builder.sources import read_notebook, write_notebook
 
 FIGURE = """\
 import base64, io, PIL.Image
@@ -277,7 +278,7 @@ def test_a_preview_builds_only_its_pages(small_book):
 
 def test_a_repository_url_brings_launch_buttons(small_book):
     config = (small_book.root / "_config.yml").read_text("utf-8")
-    url = "  url: https://github.com/someone/something"
+    url = "  url: https://github.com/someone/something.git"
     small_book.write("_config.yml", re.sub(r"(?m)^  url: .*", url, config))
     small_book.notebook("one", claim())
     small_book.wtalib("book")
@@ -319,5 +320,19 @@ def test_pdf_says_what_to_install(small_book):
 @pytest.mark.skipif(not shutil.which("xelatex"), reason="no TeX, so no PDF was tried")
 def test_pdf(small_book):
     book = full(small_book)
+    box = ":::{admonition} Lemma\n:name: lemma\nSo.\n:::"
+    book.notebook("renamed", claim(), prose=box)
+    path = book.root / "notebooks/renamed.ipynb"
+    notebook = read_notebook(path)
+    notebook.metadata.wtalib = {"anchors": {"old": "lemma"}}  # puts HTML in the box
+    write_notebook(notebook, path)
+    shutil.copy(ROOT / "book/references.bib", book.root / "book")
+    book.prose("bibliography", (ROOT / "book/bibliography.md").read_text("utf-8"))
+    book.prose("last", "# The end\n")
     assert "Warning" not in book.wtalib("pdf")
-    assert (book.root / "_build/wtalib.pdf").read_bytes().startswith(b"%PDF")
+    pdf = book.root / "_build/wtalib.pdf"
+    assert pdf.read_bytes().startswith(b"%PDF")
+    if shutil.which("pdftotext"):
+        text = subprocess.check_output(["pdftotext", pdf, "-"], encoding="utf-8")
+        assert text.count("Bibliography") == 2  # in the contents, and as a title
+        assert text.index("Operations Research") < text.rindex("The end")

@@ -72,7 +72,7 @@ def faults(notebook, folder):
         (
             "::::{dropdown} Proof of $a*b$ [checked](#check-a)\n"
             ":class-container: proof\n:::{note}\nIn.\n:::\n::::",
-            "<details>\n<summary><b>Proof of $a*b$</b></summary>\n\n"
+            "<details>\n<summary><b>Proof of $a*b$</b></summary><!-- -->\n\n"
             "> **Note**\n>\n> In.\n\n</details>",
         ),
         ("See [the $[0, 1)$ case](other.ipynb#a).", "See the $[0, 1)$ case."),

@@ -158,10 +158,14 @@ def _through(lines: Iterator[str], marks: str) -> Iterator[str]:
 
 
 def _folded(title: str, text: str) -> str:
-    """A summary holds HTML, so its title gives up links and emphasis."""
+    """A summary holds HTML, so its title gives up links and emphasis.
+
+    But for the empty comment, jupyterlab-myst would show the maths inside as raw TeX.
+    """
     title = INLINE.sub(lambda span: span["maths"] or _words(span), title)
     title = re.sub(r"(\$[^$]*\$)|\*", lambda span: span[1] or "", title)
-    return f"<details>\n<summary><b>{title}</b></summary>\n\n{text}\n\n</details>"
+    summary = f"<summary><b>{title}</b></summary><!-- -->"
+    return f"<details>\n{summary}\n\n{text}\n\n</details>"
 
 
 def _words(span: re.Match[str]) -> str:
