@@ -1,3 +1,6 @@
+from functools import cache
+from itertools import product
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -6,7 +9,7 @@ from problems import PLAIN, problems
 from pytest import approx
 
 import wtalib as wta
-from wtalib.compiled import pooled, priced
+from wtalib.compiled import bounds, pooled, priced
 
 OBJECTIVES = [wta.DTM(), wta.SLM(3), wta.EAM(3)]
 
@@ -43,6 +46,50 @@ def test_pooling_is_exact_with_one_effector(sizes):
     instance = wta.Instance([0.7, 0.6, 0.4, 0.1], capacity=1)
     value = pooled.with_classes(np.array(instance.rates), sizes, 1, 6)
     assert value == approx(wta.solve(instance, wta.SLM(6)).value)
+
+
+@pytest.mark.parametrize("capacity, rounds", [(3, 1), (3, 2), (2, 3), (4, 3)])
+def test_pooling_solves_the_problem_that_the_book_describes(capacity, rounds):
+    """The classes are (0.8), and (0.6, 0.5) lowered to 0.5; 0.2 joins the job."""
+
+    @cache
+    def best(hard, pair, job, left, turn=0, spare=capacity):
+        if not left:
+            return float(hard + pair + job == 0)
+        if turn == 2:
+            return best(hard, pair, max(0, job - spare), left - 1)
+        options = []
+        for x in product(range(spare + 1), repeat=[hard, pair][turn]):
+            law = np.ones(1)
+            for chance in [0.8, 0.5][turn] ** np.array(x):
+                law = np.convolve(law, [1 - chance, chance])
+            states = [(hard, k) if turn else (k, pair) for k in range(len(law))]
+            if sum(x) <= spare:
+                after = [best(*s, job, left, turn + 1, spare - sum(x)) for s in states]
+                options.append(law @ after)
+        return max(options)
+
+    k = np.arange(13)
+    whole, excess = (np.where(k, (1 - q) * q ** (k - 1.0), 0) for q in (0.2, 0.6))
+    job = np.convolve(whole, 0.8 * (k == 0) + 0.2 * excess)[:13]
+    value = job @ [best(1, 2, size, rounds) for size in range(13)]
+    rate = -np.log([0.8, 0.6, 0.5, 0.2])
+    found = pooled.with_classes(rate, [1, 2], capacity, rounds)
+    assert value * (1 - 1e-12) <= found <= value + 0.003  # The job is cut off.
+
+
+@pytest.mark.parametrize("kinds", [1, 2, 7, 39])
+@pytest.mark.parametrize("capacity", [20, 40, 120])
+def test_rounding_for_the_fluid_programme_only_loosens(monkeypatch, capacity, kinds):
+    instance = wta.Instance(np.random.default_rng(kinds).random(40), capacity)
+    monkeypatch.setattr(bounds, "KINDS", 3 * kinds)
+    assert bounds._fluid(instance, 3) > wta.fluid_value(instance, 3) - 1e-6
+
+
+def test_the_fluid_bound_stays_close_at_fifty_thousand_threats():
+    instance = wta.Instance(np.linspace(0.05, 0.95, 50_000), 50_000)
+    reached = wta.simulate(instance, wta.GreedyEA(), wta.EAM(3), runs=10).mean
+    assert reached < wta.bound(instance, wta.EAM(3)) < 1.04 * reached
 
 
 @settings(max_examples=300)

@@ -107,3 +107,19 @@ def test_it_shows_that_sl_falls_short_at_thirty_threats():
     )
     short, error = percentage(ours - sl, ours)
     assert short - 2 * error > 4.5
+
+
+def test_it_can_lose_to_sl():
+    instance, goal = wta.Instance([0.9, 0.9, 0.1, 0.1], 4), wta.SLM(3)
+    assert wta.evaluate(instance, wta.GreedySL(), goal) == approx(0.2386331, abs=1e-7)
+    assert wta.evaluate(instance, wta.Foresight(), goal) == approx(0.2373902, abs=1e-7)
+
+
+def test_planning_backwards_does_better_on_a_few_distinct_deadlines():
+    goal = wta.SLM([2, 3, 4, 5])
+    leads = [
+        wta.evaluate(instance, wta.DeadlineGreedy(), goal)
+        - wta.evaluate(instance, wta.Foresight(), goal)
+        for instance in uniform_instances(4, 8, 30, seed=1)
+    ]
+    assert np.mean(leads) > 0

@@ -14,6 +14,7 @@ from .solvers import solver
 
 BUDGET = 1.5e8  # operations for each relaxation, at an effort of 1
 POOLED = 3  # The pooled one, which gains most from more, gets so many times that.
+KINDS = 6000  # difficulties times rounds; the fluid programme's time is their square
 MARGIN = 1e-11  # Every bound is loosened by this much, to cover rounding.
 
 
@@ -33,10 +34,9 @@ def relaxations(
     found["rounded"] = (
         found["hardest"] if groups == alone else _easier(instance, objective, groups)
     )
-    if isinstance(objective, EAM) and objective.deadline <= fluid.MAX_ROUNDS:
-        rounds, n = objective.deadline, instance.n
-        if n * rounds**4 <= 1e7 and instance.capacity <= 10 * n + 1000:
-            found["fluid"] = fluid.value(instance, rounds)
+    modest = instance.capacity <= 10 * instance.n + 1000
+    if isinstance(objective, EAM) and objective.deadline <= fluid.MAX_ROUNDS and modest:
+        found["fluid"] = _fluid(instance, objective.deadline)
     due = deadlines(objective, instance.n)
     solved = sum(map(len, groups)) == instance.n and all(
         (rate[i], due[i]) == (rate[group[0]], due[group[0]])
@@ -78,6 +78,19 @@ def _feedback(instance: Instance, objective: Objective, budget: float) -> float:
     counted = len(beyond) // C * C
     rest = max(0.0, mean - beyond[:counted].sum() - 1e-15 * room * mean)
     return float(beyond[:counted:C].sum() + rest / C)
+
+
+def _fluid(instance: Instance, rounds: int) -> float:
+    """The programme's value, after rounding down to as many kinds as it can afford."""
+    n, rate = instance.n, np.array(instance.rates)
+    kinds = min(KINDS // rounds, 10**7 // rounds**4)
+    if len(set(instance.rates)) <= kinds:
+        return fluid.value(instance, rounds)
+    order, size = np.argsort(rate), math.ceil(n / kinds)
+    stand_ins = order[np.minimum((np.arange(n) // size + 1) * size, n) - 1]
+    need = -1 / np.expm1(-rate)
+    forgiven = float(np.sum(need[order] - need[stand_ins]))
+    return fluid.value(instance.only(stand_ins.tolist()), rounds) + forgiven
 
 
 def _fits(

@@ -48,7 +48,8 @@ def relaxations(
         Difficulties are rounded down into a few classes, which can be solved.
     ``"fluid"``
         Capacity need hold only on average. EAM alone, and only where the programme
-        is quick: not for very long deadlines or very large capacities.
+        is quick: not for very long deadlines or very large capacities. Thousands of
+        distinct difficulties are first rounded down.
     ``"pooled"``
         As ``"rounded"``, but the demand that was removed must still be met, as one job
         of known size that wastes nothing.
