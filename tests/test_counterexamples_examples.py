@@ -58,3 +58,13 @@ def test_planning_can_lose_to_ignoring_distinct_deadlines():
     case, goal = wta.Instance([0.1, 0.3, 0.5], 1), wta.SLM([3, 4, 6])
     planned = wta.evaluate(case, wta.DeadlineGreedy("index"), goal, exact=True)
     assert planned < wta.evaluate(case, wta.GreedySL("index"), goal, exact=True)
+
+
+def test_planning_can_lose_much_with_an_effector_for_each_threat():
+    q, deadlines = (0.5, 0.5, 0.99), (2, 3, 5)
+    best = max(first_values(q, 3, "SLM", deadlines).values())
+    planned, greedy = (
+        wta.evaluate(wta.Instance(q, 3), rule, wta.SLM(deadlines), exact=True) / best
+        for rule in (wta.DeadlineGreedy(), wta.GreedySL())
+    )
+    assert (planned, greedy) == pytest.approx((0.7277, 0.8608), abs=1e-4)
