@@ -84,3 +84,22 @@ def test_ignoring_the_difficulties_can_cost_much_time():
     instance = wta.Instance([0.95] + [0] * 9, 100)
     fair = wta.evaluate(instance, wta.Fair(), wta.DTM())
     assert fair > 1.5 * wta.evaluate(instance, wta.GreedySL(), wta.DTM())
+
+
+@pytest.mark.parametrize("ties", ["index", "hardest"])
+def test_sl_can_be_slower_than_fair_allocation_with_the_same_tie_rule(ties):
+    instance = wta.Instance([0.1, 0.030468841588, 0.030468841588, 0.001], 11)
+    fair, greedy = (
+        wta.evaluate(instance, rule(ties), wta.DTM(), exact=True)
+        for rule in (wta.Fair, wta.GreedySL)
+    )
+    assert 0 < greedy - fair < 1e-13
+
+
+def test_fair_allocation_can_make_more_effective_assignments_than_ea():
+    instance = wta.Instance([0.98, 0.96039, 0.96039], 5)
+    fair, greedy = (
+        wta.evaluate(instance, rule("index"), wta.EAM(2), exact=True)
+        for rule in (wta.Fair, wta.GreedyEA)
+    )
+    assert float(fair - greedy) == pytest.approx(1.3154e-4, rel=1e-4)
