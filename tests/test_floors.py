@@ -140,6 +140,8 @@ def test_plain_floats_find_ties_that_rounding_hides(monkeypatch):
 def test_plain_floats_leave_a_value_that_rounds_to_one_to_fractions():
     first = first_state(wta.Instance([0.6, 0.5], 10), wta.SLM(20))
     assert bellman.Bellman(first).choice(first) == (9, 1)
+    first = first_state(wta.Instance([0.7, 0.49 + 1e-14], 4), wta.EAM(1))
+    assert bellman.Bellman(first).best(first) == [(2, 2)]
 
 
 def test_both_floors_tie_alike():

@@ -1,4 +1,5 @@
 import random
+from collections import Counter
 from fractions import Fraction
 from math import prod
 
@@ -11,6 +12,7 @@ from problems import PLAIN, RULES, TIES, problems
 from pytest import approx
 
 import wtalib as wta
+from wtalib.plain.policy import decide
 
 PAIR = wta.Instance([0.7, 0.4], 4)
 
@@ -135,3 +137,64 @@ def test_evaluate_notices_a_policy_that_draws():
 def test_too_large_to_evaluate(policy):
     with pytest.raises(ValueError, match=r"too large.*Use simulate"):
         wta.evaluate(wta.Instance(np.linspace(0.1, 0.9, 40), 100), policy, wta.SLM(3))
+
+
+def plans(q, capacity, due, r, given):
+    """Algorithm 3 from round ``r`` down, by trying every split of each round."""
+    among = [i for i in range(len(q)) if due[i] >= r]
+
+    def merit(x):  # Threats with no effector count first, then the chance for the rest.
+        served = [1 - q[i] ** (given[i] + x[i]) for i in among if given[i] + x[i]]
+        return len(served), prod(served) if len(served) == len(among) else 0
+
+    every = splits(among, len(q), capacity)
+    best = [x for x in every if merit(x) == max(map(merit, every))]
+    law = Counter()
+    for x in best:
+        total = [a + b for a, b in zip(given, x, strict=True)]
+        rest = plans(q, capacity, due, r - 1, total) if r > 1 else {x: Fraction(1)}
+        law.update({first: p / len(best) for first, p in rest.items()})
+    return law
+
+
+@pytest.mark.parametrize(
+    ("q", "capacity", "due"),
+    [
+        ([0.5, 0.5, 0.5], 2, [2, 2, 2]),
+        ([0.5, 0.5, 0.9], 3, [3, 3, 1]),
+        ([0.9, 0.8, 0.1], 2, [2, 1, 3]),
+        ([0.9, 0.9, 0.7], 3, [1, 2, 2]),
+    ],
+)
+def test_deadline_greedy_matches_a_brute_force(q, capacity, due):
+    problem = wta.Instance(q, capacity), wta.SLM(due)
+    law = plans(problem[0].fractions, capacity, due, max(due), [0] * 3)
+    assert wta.DeadlineGreedy().allocations(*problem, exact=True) == law
+    assert wta.DeadlineGreedy().allocations(*problem) == approx(dict(law))
+
+
+@pytest.mark.parametrize("exact", [False, True])
+@pytest.mark.parametrize("rule", [wta.GreedySL(), wta.GreedyEA()], ids=str)
+def test_a_sure_target_gets_one_effector(rule, exact):
+    instance = wta.Instance([0, 0.5], 4)
+    assert rule.allocations(instance, exact=exact) == {(1, 3): 1}
+    assert rule.allocations(wta.Instance([0, 0], 4), exact=exact) == {(2, 2): 1}
+    time = wta.evaluate(instance, lambda s: rule(s), wta.DTM(), exact=exact)
+    assert time == approx(1 + 1 / 8 * 16 / 15)
+
+
+def test_the_fault_in_an_answer_is_the_one_named():
+    state = wta.State(wta.Instance([0.5] * 3, 3), wta.DTM(), [1])
+    with pytest.raises(ValueError, match="threat 2, which is already dead"):
+        decide(lambda state: [0, 1, 1], state)
+    with pytest.raises(ValueError, match=r"lie in \[0, 1\], not 1.5"):
+        decide(lambda state: {(0, 1, 0): 1.5}, state)
+
+
+def test_a_large_law_or_plan_is_refused_before_it_is_listed():
+    with pytest.raises(ValueError, match=r"about 1.76e\+07 entries"):  # 13 * C(23, 11)
+        wta.RandomAllocation().allocations(wta.Instance([0.5] * 13, 11))
+    with pytest.raises(ValueError, match=r"plan is too large.*2e\+07 steps"):
+        wta.DeadlineGreedy().allocations(wta.Instance([0.5], 10**6), wta.SLM(20))
+    with pytest.raises(ValueError, match="this random policy is too large"):
+        wta.evaluate(wta.Instance([0.5] * 14, 7), lambda s: wta.Fair()(s), wta.DTM())

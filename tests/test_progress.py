@@ -1,9 +1,11 @@
 """Long calls show a sign of life, and can be stopped."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -63,6 +65,20 @@ def test_progress_can_be_declined(capsys):
     for exact in False, True:
         wta.solve(I, wta.SLM(3), exact=exact, progress=False)
     assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.usefixtures("all_is_long")
+def test_work_that_cannot_tick_is_shown_and_a_message_takes_the_line(
+    capsys, monkeypatch
+):
+    monkeypatch.setattr(progress, "PERIOD", 0.01)
+    with progress.waiting("Outer") as line, progress.waiting("Inner"):
+        while line.due == line.start:
+            time.sleep(0.01)
+        progress.pause(60)
+        progress.tell("News")
+    progress.pause(0)
+    assert re.search(r"Outer: \d+ s *\r +\rNews\n", capsys.readouterr().err)
 
 
 HARD = wta.Instance(1 - np.geomspace(1e-6, 1e-3, 3000), 10**6)

@@ -138,3 +138,13 @@ def test_hours_of_work_are_refused():
         wta.simulate(TIED, wta.Fair(), wta.DTM(), runs=10**12)
     with pytest.raises(ValueError, match="seed must be"):
         wta.simulate(TIED, wta.Fair(), wta.DTM(), seed=-1)
+
+
+@pytest.mark.filterwarnings("error")
+def test_one_run_and_two():
+    problem = wta.Instance([0.5], 1), wta.Fair()
+    assert wta.simulate(
+        *problem, wta.DTM(), demands=[[1], [3]]
+    ).stderr == pytest.approx(1)
+    won = wta.simulate(*problem, wta.SLM(1), demands=[[1]])
+    assert np.isnan(won.stderr) and won.interval == pytest.approx((0.025, 1))

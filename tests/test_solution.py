@@ -15,7 +15,8 @@ from problems import problems
 from pytest import approx
 
 import wtalib as wta
-from wtalib.plain.objectives import deadlines
+from wtalib.plain import solved
+from wtalib.plain.objectives import ceiling, deadlines
 
 I = wta.Instance([0.9, 0.8, 0.1], 3)
 
@@ -30,7 +31,7 @@ def close(value):
 @example((wta.Instance([0.0] * 3, 3), wta.SLM(3)), False)
 @example((wta.Instance([0.0] * 2, 4), wta.SLM(1)), False)
 @example((I, wta.SLM([1, 3, 2])), False)
-@example((I, wta.SLM([1, 3, 2])), True)
+@example((wta.Instance([0.0, 0.8, 0.1], 3), wta.SLM([1, 3, 2])), True)
 def test_every_state_matches_a_brute_force(problem, exact):
     instance, goal = problem
     best, n, C = wta.solve(*problem, exact=exact), instance.n, instance.capacity
@@ -70,6 +71,8 @@ def test_of_several_optima_the_most_even_is_played():
     for exact in False, True:
         best = wta.solve(wta.Instance([0.0, 0.0], 5), wta.SLM(2), exact=exact)
         assert (len(best.allocations), best.allocation) == (6, (3, 2))
+    later = wta.solve(wta.Instance([0.0, 0.0, 0.0], 5), wta.DTM(), exact=True)
+    assert (later.allocation, later.at([0, 1]).allocation) == ((2, 2, 1), (4, 1, 0))
     hopeless = wta.Instance([0.5, 0.4, 0.3, 0.2, 0.1], 2)
     assert wta.solve(hopeless, wta.SLM(2), exact=True).allocation == (1, 1, 0, 0, 0)
 
@@ -124,3 +127,26 @@ def test_results_print_briefly():
     )
     assert isinstance(value, Fraction)
     assert pickle.loads(pickle.dumps(value)) == value == best.value + 0
+
+
+def test_one_round_with_sure_targets():
+    for q, optima in ([0, 0.5], [(1, 2)]), ([0, 0], [(1, 2), (2, 1)]):
+        assert list(wta.solve(wta.Instance(q, 3), wta.SLM(1)).allocations) == optima
+    assert list(wta.all_allocations(2, 0)) == [(0, 0)]
+
+
+@pytest.mark.parametrize(
+    ("q", "capacity", "goal", "count"),
+    [([0.5] * 4, 2, wta.SLM(1), 10), ([0.9, 0.9, 0.5], 2, wta.EAM(1), 3)],
+)
+def test_optima_are_counted_before_they_are_listed(
+    q, capacity, goal, count, monkeypatch
+):
+    monkeypatch.setattr(solved, "MAX_OPTIMA", 0)
+    with pytest.raises(ValueError, match=f"about {count} entries"):
+        _ = wta.solve(wta.Instance(q, capacity), goal).allocations
+
+
+def test_rounding_never_passes_the_largest_value():
+    goals = wta.SLM(2), wta.EAM(2), wta.DTM()
+    assert [ceiling(I, goal) for goal in goals] == [1, 6, float("inf")]

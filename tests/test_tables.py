@@ -1,6 +1,7 @@
 """The experiments' designs, tables and panels."""
 
 from collections import Counter
+from fractions import Fraction
 from math import comb
 
 import numpy as np
@@ -14,6 +15,7 @@ from wtalib import experiments as ex
 from wtalib.book.leads import Leads
 from wtalib.book.panels import panels
 from wtalib.experiments import tables
+from wtalib.experiments.designs import REGIMES
 
 
 @pytest.fixture(autouse=True)
@@ -71,6 +73,7 @@ def test_a_fluid_estimate_has_the_standard_error_of_its_lead():
     rows = values[values.policy == "Fluid"]
     assert list(rows.stderr) == approx(stats.sem(fluid - greedy, axis=1))
     assert list(rows.value) == approx(exact + (fluid - greedy).mean(axis=1))
+    assert list(values.index) == list(range(34)) and values.columns[3] == "ratio"
     assert list(rows.ratio) == approx([3 / 2, 4 / 3])
     assert not values.stderr[~values.policy.isin(tables.FLUIDS)].any()
 
@@ -105,7 +108,7 @@ def test_the_factorial_design_has_every_cell_in_full():
         )
         assert all(list(i.q) == sorted(i.q, reverse=True) for i in cell)
     with pytest.raises(ValueError, match="at most 9"):
-        ex.factorial_design([10])
+        ex.factorial_design([2, 10])
 
 
 def test_the_cache_moves_if_home_is_read_only(tmp_path, monkeypatch):
@@ -189,3 +192,38 @@ def test_panels_put_each_number_in_its_place_and_clip_none():
     assert axes[1, 0].get_ylim() == (0, 50)
     _, axes = panels(data, "gap", labels, bars=True)
     assert [bar.get_height() for bar in axes[1, 0].patches] == [12, 13]
+
+
+def test_regimes_at_a_tie():
+    # Demands 1 and L have the variance (L - 1)**2 / 4. The last has three difficulties.
+    design = [wta.Instance([0, 1 - Fraction(1, L)], 2) for L in (2, 3, 3, 3, 4, 5)]
+    assert [4 * ex.heterogeneity(i) for i in design] == [1, 4, 4, 4, 9, 16]
+    design.append(wta.Instance([0.1, 0.2, 0.3], 2))
+    for border, initials in {
+        "lower": "ssssll",
+        "upper": "smmmll",
+        "distinct": "ssssml",
+    }.items():
+        regimes = ex.variance_regimes(design, border)
+        assert "".join(regime[0] for regime in regimes.values()) == initials
+    assert list(ex.variance_regimes(design[3:6], "upper").values()) == list(REGIMES)
+
+
+def test_two_deadlines_are_kept_apart_and_one_is_not_named():
+    for goals, cell in ([wta.SLM(2)], []), ([wta.SLM(2), wta.SLM(3)], ["deadline"]):
+        values = ex.sweep(ex.factorial_design([2], [1])[:3], goals, {"FA": wta.Fair()})
+        means = ex.average_values(values, "capacity")
+        assert list(means) == [
+            "objective",
+            "capacity",
+            *cell,
+            "policy",
+            "value",
+            "stderr",
+        ]
+        assert not means.stderr.any()
+
+
+def test_survival_in_paired_draws_is_finishing_by_the_deadline():
+    draws = ex.paired_draws(2, 4, count=40, deadline=2)
+    assert draws["SLM"].equals(draws["DTM"].isin([1, 2]).astype(float))

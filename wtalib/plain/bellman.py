@@ -100,6 +100,7 @@ class Bellman(Solved):
     def choice(self, state: State) -> Allocation:
         if overdue(state.objective, state.alive, state.elapsed):  # Anything will do.
             return next(iter(Fair("index")(state)))
+        # Like the compiled search, it weighs ties only at the start.
         opening = state == self.first or (state.objective.horizon and not state.elapsed)
         return most_even(self.best(state)) if opening else self.best(state)[-1]
 

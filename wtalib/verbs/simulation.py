@@ -11,6 +11,7 @@ from ..checks import items, plural, whole
 from ..plain.model import Allocation, Instance
 from ..plain.objectives import Objective, check_problem
 from ..plain.policy import AnyPolicy, check_policy
+from ..progress import waiting
 from .floors import need_compiled
 from .fluid import Fluid
 
@@ -161,9 +162,10 @@ def simulate_many(
             "one for each instance"
         )
     problems = list(zip(every, each, strict=True))
-    return _batch(
-        "simulate_many", problems, policy, whole("runs", runs), seed
-    ).samples()
+    need_compiled("simulate_many")
+    with waiting("Preparing"):  # A million instances take some seconds to lay out.
+        batch = _batch("simulate_many", problems, policy, whole("runs", runs), seed)
+    return batch.samples()
 
 
 def trace(
