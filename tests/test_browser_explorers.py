@@ -34,7 +34,7 @@ def move(figure, name, steps):
 
 def test_the_split_follows_the_sliders(explorer):
     figure = explorer("split")
-    for a, b, later in (15, 11, 0), (15, 11, 5), (2, 17, 13):
+    for a, b, later in (15, 11, 0), (15, 11, 5), (2, 17, 13), (18, 0, 12):
         q = move(figure, "threat 1", a), move(figure, "threat 2", b)
         deadline = int(move(figure, "Deadline", later))
         said = figure.locator(".wta-readout").inner_text()

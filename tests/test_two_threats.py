@@ -2,11 +2,13 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from itertools import product
 
 import pytest
 from brute import first_values
 
 import wtalib as wta
+from wtalib.book.explorers.split import LEVELS, _shares
 from wtalib.experiments.two_threats import leftovers, weights
 
 
@@ -27,6 +29,15 @@ def test_decimals_keep_their_digits_where_floats_underflow():
     assert float(min(exact)) == 0
     for a, b in zip(exact, rounded, strict=True):
         assert abs(Fraction(b) / a - 1) < 1e-20
+
+
+@pytest.mark.parametrize("goal", [wta.SLM, wta.EAM])
+def test_the_explorer_shows_best_splits_where_floats_cannot_tell(goal):
+    """Floats choose (10, 0) at q = (0.95, 0.05) under EAM 13, against Theorem 1."""
+    for q in product(LEVELS[::9], repeat=2):
+        rows = leftovers(goal, q, 10, 14).values()
+        for x, row in zip(_shares(goal, *q, 10), rows, strict=True):
+            assert row[x] == min(row)
 
 
 @pytest.mark.parametrize(

@@ -1,24 +1,24 @@
 """Theorem 1's optimal split, as the deadline and the two difficulties move."""
 
+from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from matplotlib.figure import Figure
 
 from ...checks import whole
-from ...model import Allocation, Instance
+from ...experiments.two_threats import Goal, best_shares
 from ...plain.objectives import EAM, SLM
-from ...plain.policy import State
-from ...verbs.solution import solve
 from ..figures import PALETTE, figure
 from ..text import number
 from .frame import present, too_large
 
-LEVELS = [k / 20 for k in range(1, 20)]
-START = LEVELS.index(0.6), LEVELS.index(0.5)
+LEVELS = [Fraction(k, 20) for k in range(1, 20)]
+START = LEVELS.index(Fraction("0.6")), LEVELS.index(Fraction("0.5"))
 DEADLINES = range(1, 15)
 MAX_CAPACITY = 30
 ADVICE = f"Choose a capacity of at most {MAX_CAPACITY}."
-TITLES: dict[type[SLM | EAM], str] = {
+TITLES: dict[Goal, str] = {
     SLM: "Survival (SLM)",
     EAM: "Effective assignments (EAM)",
 }
@@ -34,7 +34,7 @@ def explore_split(capacity: int = 10) -> None:
         return too_large(ADVICE)
     # A split is stored as the first threat's share, which indexes `splits`.
     shares = [
-        [[_shares(Instance([a, b], capacity), goal) for goal in TITLES] for b in LEVELS]
+        [[_shares(goal, a, b, capacity) for goal in TITLES] for b in LEVELS]
         for a in LEVELS
     ]
     table: dict[str, Any] = {
@@ -52,25 +52,23 @@ def explore_split(capacity: int = 10) -> None:
         table,
         _picture(capacity, shares[a][b]),
         alt=f"""Stacked bars show the optimal first split of {capacity} effectors
-        between threats of difficulty {LEVELS[a]} and {LEVELS[b]}, for each deadline,
-        under SLM and under EAM.""",
+        between threats of difficulty {number(LEVELS[a])} and {number(LEVELS[b])}, for
+        each deadline, under SLM and under EAM.""",
         advice=ADVICE,
     )
 
 
-def _shares(instance: Instance, goal: type[SLM | EAM]) -> list[int]:
-    """The first threat's share at each deadline, all from one solve of the longest."""
-    longest = goal(DEADLINES[-1])
-    policy = solve(instance, longest, progress=False).policy
-    splits: list[Allocation] = []
-    for deadline in DEADLINES:
-        splits += policy(State(instance, longest, (0, 1), DEADLINES[-1] - deadline))
-    return [first for first, _ in splits]
+@cache
+def _shares(goal: Goal, a: Fraction, b: Fraction, capacity: int) -> list[int]:
+    """The first threat's share at each deadline. Floats would misjudge close splits."""
+    if a < b:
+        return [capacity - x for x in _shares(goal, b, a, capacity)]
+    return best_shares(goal, (a, b), capacity, DEADLINES[-1])
 
 
 def _picture(capacity: int, shares: list[list[int]]) -> Figure:
     fig, axes = figure(1, 2, height=3, sharey=True)
-    names = [f"threat {i}, $q$ = {LEVELS[k]}" for i, k in enumerate(START, 1)]
+    names = [f"threat {i}, $q$ = {number(LEVELS[k])}" for i, k in enumerate(START, 1)]
     for ax, title, first in zip(axes, TITLES.values(), shares, strict=True):
         rest = [capacity - x for x in first]
         bars = (
