@@ -3,6 +3,7 @@
 import math
 import random
 import statistics
+from functools import cache
 from typing import Any
 
 from .. import SLM, GreedyEA, GreedySL, Instance, State, evaluate
@@ -57,12 +58,9 @@ def _split(q: list[float], capacity: int, for_survival: bool) -> list[int]:
     return x
 
 
-@judges(
-    "beyond-4-thirty",
-    wrong=0.012,  # a probability, not percentage points
-    hint="Play two rounds of EA, and value the last exactly under each rule.",
-)
-def thirty(answer: Any) -> bool:
+@cache
+def _gain() -> tuple[float, float]:
+    """What switching gains on 30 threats, in points, and its standard error."""
     rng, gains = random.Random(0), []
     for _ in range(4000):
         q = [rng.uniform(0.05, 0.95) for _ in range(30)]
@@ -74,5 +72,14 @@ def thirty(answer: Any) -> bool:
             for rule in (True, False)
         )
         gains.append(100 * (sl - ea))
-    error = statistics.stdev(gains) / len(gains) ** 0.5
-    return abs(float(answer) - statistics.fmean(gains)) <= 0.3 + 3 * error
+    return statistics.fmean(gains), statistics.stdev(gains) / len(gains) ** 0.5
+
+
+@judges(
+    "beyond-4-thirty",
+    wrong=0.012,  # a probability, not percentage points
+    hint="Play two rounds of EA, and value the last exactly under each rule.",
+)
+def thirty(answer: Any) -> bool:
+    mean, error = _gain()
+    return abs(float(answer) - mean) <= 0.3 + 3 * error
