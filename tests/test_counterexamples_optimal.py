@@ -1,6 +1,7 @@
 """Tempting statements about optimal play, each refuted in fractions."""
 
 from fractions import Fraction
+from itertools import combinations_with_replacement, product
 
 import pytest
 from brute import first_values
@@ -19,6 +20,17 @@ def optima(q, capacity, name, due):
 @pytest.mark.parametrize("name", ["SLM", "EAM"])
 def test_three_threats_need_not_have_an_ordered_optimum(name):
     assert optima((0.02, 0.01, 0.01), 5, name, 2) == {(1, 2, 2)}
+
+
+def test_a_grid_of_tenths_misses_that():
+    """As the exercise on Example 1 warns."""
+    tenths = [k / 10 for k in range(10)]
+    for q, capacity in product(combinations_with_replacement(tenths, 3), range(1, 13)):
+        best = wta.solve(wta.Instance(q, capacity), wta.SLM(2))
+        x = tuple(sorted(best.allocation))
+        assert 1 - best.value_of(x) == pytest.approx(
+            1 - best.value, rel=1e-9, abs=1e-15
+        )
 
 
 @pytest.mark.parametrize("name", ["SLM", "EAM", "DTM"])

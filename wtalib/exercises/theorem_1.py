@@ -26,7 +26,7 @@ def price(answer: Any) -> bool:
 
 @judges(
     "theorem-1-floats",
-    wrong=[7, 7, 7, 0, 0, 0],
+    wrong=[7, 8, 9, 5, 0, 0],  # what floats say
     hint="A chance of survival that is very near 1 loses its digits as a float.",
 )
 def floats(answer: Any) -> bool:
