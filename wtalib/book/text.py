@@ -84,7 +84,8 @@ def written(value: Any, digits: int = 4) -> str:
 
 def box(classes: str, text: str) -> str:
     """Mark Markdown for the book's layout, in a way that other viewers pass over."""
-    return f'<div class="{classes}">\n\n{text}\n\n</div>'
+    # Without the empty comment, jupyterlab-myst shows the maths inside as raw TeX.
+    return f'<div class="{classes}"><!-- -->\n\n{text}\n\n</div>'
 
 
 def caption(text: str) -> str:

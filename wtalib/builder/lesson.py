@@ -59,7 +59,8 @@ def _gather_boxes(output: nodes.container) -> None:
     output.clear()
     for child in children:
         tag = child.astext().strip() if isinstance(child, nodes.raw) else ""
-        if box is None and (start := re.fullmatch(r'<div class="([\w -]+)">', tag)):
+        start = re.fullmatch(r'<div class="([\w -]+)"><!-- -->', tag)
+        if box is None and start:
             box = nodes.container(is_div=True, classes=start[1].split())
             output += box
         elif box is not None and tag == "</div>":
