@@ -8,6 +8,7 @@ import symtable
 import sys
 import tomllib
 from importlib.metadata import packages_distributions
+from itertools import groupby
 
 import nbformat
 import pytest
@@ -191,3 +192,12 @@ def test_every_claim_has_a_mark(html, name):
     }
     text = "".join(cell.source for cell in read_notebook(PATHS[name]).cells)
     assert keys == set(re.findall(r"\(#check-([\w.-]+)\)", text))
+
+
+def test_the_differences_page_quotes_every_claim_that_differs(html):
+    text = (html / "book/differences.html").read_text("utf-8")
+    ledger = json.loads((html / "claims.json").read_text("utf-8"))
+    for page, entries in groupby(ledger, key=lambda entry: entry["page"]):
+        for number, entry in enumerate(entries, 1):
+            if entry["verdict"] == "differs":
+                assert f'{page}#claim-{number}"' in text, entry["claim"]

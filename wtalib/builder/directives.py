@@ -99,7 +99,7 @@ class ClaimEvidence(_Generated):
     final_argument_whitespace = True
     option_spec: ClassVar[dict[str, Any]] = {
         "verdict": lambda text: choice(text, VERDICTS),
-        "key": str,
+        "key": str.split,
     }
 
     def markdown(self, pages: dict[str, Page]) -> str:
@@ -110,7 +110,7 @@ class ClaimEvidence(_Generated):
             for number, claim in enumerate(page.claims, 1)
             if claim.item == item
             and verdict in (None, claim.verdict)
-            and self.options.get("key") in (None, claim.key)
+            and claim.key in self.options.get("key", [claim.key])
         ]
         if not entries:
             logger.warning(

@@ -36,9 +36,9 @@ def _executed(env: Any, docname: str) -> NotebookNode:
     return read_notebook(Path(env.mystnb_config.output_folder, f"{docname}.ipynb"))
 
 
-def _tidy_buttons(app: Sphinx) -> None:
+def _tidy_buttons(app: Sphinx, config: Any) -> None:
     """The theme crashes on launch buttons that have no repository to launch."""
-    options = app.config.html_theme_options
+    options = config.html_theme_options
     if url := options.get("repository_url"):
         options["repository_url"] = url.rstrip("/").removesuffix(".git")
     else:
@@ -153,7 +153,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     os.environ["WTALIB_BOOK"] = "1"  # for the kernels that a plain build starts
     app.add_config_value("wtalib_pyodide", boxes.PYODIDE, "html")
     app.set_html_assets_policy("always")  # the menu of any page may hold maths
-    app.connect("builder-inited", _tidy_buttons)
+    app.connect("config-inited", _tidy_buttons)
     app.connect("env-get-outdated", _outdated)
     app.connect("env-before-read-docs", _notebooks_first)
     app.connect("env-purge-doc", _forget)
