@@ -1,7 +1,6 @@
 """Tempting statements about fair allocation, each with a case that refutes it."""
 
-from fractions import Fraction
-from itertools import product
+import math
 
 import pytest
 
@@ -40,12 +39,44 @@ def test_equal_halves_are_not_the_worst_mixture():
     assert gap([0.2] * 28 + [0.8] * 12, 80) > 2 * gap([0.2, 0.8] * 20, 80)
 
 
-def test_survivor_law_matches_enumeration():
-    q, shares = [Fraction(k, 10) for k in (9, 0, 5, 3)], (2, 2, 1, 1)
-    law = [0] * 5
-    for alive in product([False, True], repeat=4):
-        chance = 1
-        for p, x, lives in zip(q, shares, alive, strict=True):
-            chance *= p**x if lives else 1 - p**x
-        law[sum(alive)] += chance
-    assert list(salvo.survivor_law(wta.Instance(q, 6))) == pytest.approx(law)
+def test_a_fair_policy_can_take_longer_on_smaller_demands():
+    splits = {4: (2, 1, 1, 1), 3: (1, 2, 2), 2: (2, 3), 1: (5,)}
+
+    def rounds(demands):
+        return len(
+            wta.trace(
+                wta.Instance([0.5] * 4, 5),
+                lambda state: state.expand(splits[len(state.alive)]),
+                wta.DTM(),
+                demands=demands,
+            ).allocations
+        )
+
+    assert (rounds([4, 2, 2, 2]), rounds([4, 1, 2, 2])) == (2, 3)
+
+
+def test_the_remainder_under_scarce_capacity_can_be_zero():
+    assert salvo.expected_time(10, 1, 0.7) == pytest.approx(10 / 0.3, rel=1e-12)
+
+
+def test_the_survival_bound_decays_faster_when_capacity_does_not_divide():
+    def rate(n, capacity):
+        """The decay of the bound (km / (C - n + m))**m, at its worst m."""
+        k = capacity // n
+        logs = (m * math.log(k * m / (capacity - n + m)) for m in range(1, n + 1))
+        return -min(logs) / n
+
+    assert all(rate(100, 100 * k) < 1 / math.e for k in (2, 3, 10, 100))
+    assert rate(100, 190) > 0.6
+
+
+def test_ample_capacity_does_not_hurt_against_fixed_demands():
+    demands = [1, 1, 20]
+
+    def share(capacity):
+        case = wta.Instance([0.5] * 3, capacity)
+        made = wta.trace(case, wta.Fair("index"), wta.EAM(1), demands=demands).value
+        return made / min(capacity, sum(demands))
+
+    assert share(21) < 0.5
+    assert share(60) == 1

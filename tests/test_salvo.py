@@ -1,6 +1,8 @@
 """The recursion and the sampler on counts, against solvers that follow each threat."""
 
 import math
+from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pytest
@@ -31,6 +33,12 @@ def test_sampler_matches_recursion(n, capacity, q):
     assert abs(mean - salvo.expected_time(n, capacity, q)) < 4 * stderr
 
 
+def test_standard_error_matches_the_geometric_law():
+    lives, runs = 0.9**2, 20_000  # One threat survives each round with this chance.
+    _, stderr = salvo.sampled_time(1, 2, 0.9, runs)
+    assert stderr == pytest.approx(math.sqrt(lives / runs) / (1 - lives), rel=0.05)
+
+
 def test_sampler_keeps_tiny_chances():
     n, q, runs = 10**16, 5e-17, 20_000  # 1 - q rounds to 1.
     cleared = (salvo.sample_counts(n, n, q, runs)[:, 1] == 0).mean()
@@ -42,6 +50,17 @@ def test_counts_fall_to_zero_and_repeat():
     assert (counts[:, 0] == 50).all() and not counts[:, -1].any()
     assert (np.diff(counts) <= 0).all() and (np.diff(counts) >= -20).all()
     assert (counts == salvo.sample_counts(50, 20, 0.5, runs=100, seed=3)).all()
+
+
+def test_survivor_law_matches_enumeration():
+    q, shares = [Fraction(k, 10) for k in (9, 0, 5, 3)], (2, 2, 1, 1)
+    law = [0] * 5
+    for alive in product([False, True], repeat=4):
+        chance = 1
+        for p, x, lives in zip(q, shares, alive, strict=True):
+            chance *= p**x if lives else 1 - p**x
+        law[sum(alive)] += chance
+    assert list(salvo.survivor_law(wta.Instance(q, 6))) == pytest.approx(law)
 
 
 def test_ladder_matches_whole_numbers():
