@@ -31,13 +31,12 @@ def test_decimals_keep_their_digits_where_floats_underflow():
         assert abs(Fraction(b) / a - 1) < 1e-20
 
 
-@pytest.mark.parametrize("goal", [wta.SLM, wta.EAM])
-def test_the_explorer_shows_best_splits_where_floats_cannot_tell(goal):
+def test_the_explorer_shows_best_splits_where_floats_cannot_tell():
     """Floats choose (10, 0) at q = (0.95, 0.05) under EAM 13, against Theorem 1."""
     for q in product(LEVELS[::9], repeat=2):
-        rows = leftovers(goal, q, 10, 14).values()
-        for x, row in zip(_shares(goal, *q, 10), rows, strict=True):
-            assert row[x] == min(row)
+        for goal, shares in zip((wta.SLM, wta.EAM), _shares(*q, 10), strict=True):
+            rows = leftovers(goal, q, 10, 14).values()
+            assert all(row[x] == min(row) for x, row in zip(shares, rows, strict=True))
 
 
 @pytest.mark.parametrize(

@@ -33,10 +33,7 @@ def explore_split(capacity: int = 10) -> None:
     if capacity > MAX_CAPACITY:
         return too_large(ADVICE)
     # A split is stored as the first threat's share, which indexes `splits`.
-    shares = [
-        [[_shares(goal, a, b, capacity) for goal in TITLES] for b in LEVELS]
-        for a in LEVELS
-    ]
+    shares = [[_shares(a, b, capacity) for b in LEVELS] for a in LEVELS]
     table: dict[str, Any] = {
         "levels": [number(q) for q in LEVELS],
         "deadlines": list(DEADLINES),
@@ -59,11 +56,11 @@ def explore_split(capacity: int = 10) -> None:
 
 
 @cache
-def _shares(goal: Goal, a: Fraction, b: Fraction, capacity: int) -> list[int]:
-    """The first threat's share at each deadline. Floats would misjudge close splits."""
+def _shares(a: Fraction, b: Fraction, capacity: int) -> list[list[int]]:
+    """The first threat's share, by goal and deadline. Floats misjudge close splits."""
     if a < b:
-        return [capacity - x for x in _shares(goal, b, a, capacity)]
-    return best_shares(goal, (a, b), capacity, DEADLINES[-1])
+        return [[capacity - x for x in row] for row in _shares(b, a, capacity)]
+    return [best_shares(goal, (a, b), capacity, DEADLINES[-1]) for goal in TITLES]
 
 
 def _picture(capacity: int, shares: list[list[int]]) -> Figure:
