@@ -69,7 +69,8 @@ function begin() {
   node = game.nodes[0];
   played = [];
   log.replaceChildren();
-  draw(`${data.aim} Share out all ${data.capacity} effectors, then play the round.`);
+  const task = data.capacity > 1 ? `Share out all ${data.capacity} effectors` : "Assign the effector";
+  draw(`${data.aim} ${task}, then play the round.`);
 }
 
 const focus = () => (position() ? threats[alive()[0]].input : again).focus();

@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ...checks import whole
+from ...checks import plural, whole
 from ...model import Instance
 from ...plain.objectives import EAM, SLM, Objective
 from ...plain.rules import Fair, GreedyEA, GreedySL
@@ -64,8 +64,9 @@ def explore_policies(threats: int = 3, capacity: int = 12) -> None:
         "Three policies side by side",
         table,
         _picture(shown),
-        alt=f"""Three bar charts show how FA, SL and EA share {shown.capacity} effectors
-        among {n} threats, each with its value for one round.""",
+        alt=f"""Three bar charts show how FA, SL and EA share
+        {plural(shown.capacity, "effector")} among {plural(n, "threat")}, each with its
+        value for one round.""",
         advice=ADVICE,
     )
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ...checks import whole
+from ...checks import plural, whole
 from ...experiments.two_threats import Goal, best_shares
 from ...plain.objectives import EAM, SLM
 from ..figures import PALETTE, figure
@@ -48,7 +48,8 @@ def explore_split(capacity: int = 10) -> None:
         "The optimal split between two threats",
         table,
         _picture(capacity, shares[a][b]),
-        alt=f"""Stacked bars show the optimal first split of {capacity} effectors
+        alt=f"""Stacked bars show the optimal first split of
+        {plural(capacity, "effector")}
         between threats of difficulty {number(LEVELS[a])} and {number(LEVELS[b])}, for
         each deadline, under SLM and under EAM.""",
         advice=ADVICE,
