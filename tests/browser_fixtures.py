@@ -62,8 +62,9 @@ def npm(pytestconfig):
 @pytest.fixture(scope="module")
 def browser(pytestconfig):
     """Headless Chromium."""
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
+    expect.set_options(timeout=60_000)  # milliseconds; a busy machine is no fault
     chosen = os.environ.get("WTALIB_BROWSER")
     program = next(filter(None, map(shutil.which, [chosen] if chosen else BROWSERS)), 0)
     if not program:

@@ -16,6 +16,16 @@ document.addEventListener("DOMContentLoaded", () => {
   addEventListener("hashchange", unfold);
   addEventListener("load", unfold);
 
+  // Punctuation stays on the line of the formula that it follows.
+  for (const formula of all("article p span.math")) {
+    const next = formula.nextSibling;
+    if (next?.nodeType !== Node.TEXT_NODE || !/^[,.;:?)]/.test(next.data)) continue;
+    const pair = Object.assign(document.createElement("span"), { style: "white-space: nowrap" });
+    next.splitText(1);
+    formula.before(pair);
+    pair.append(formula, next);
+  }
+
   // What scrolls sideways can be reached from the keyboard.
   const reach = () => {
     for (const box of all("article :is(div.math, p, pre, .text_html, .highlight)"))

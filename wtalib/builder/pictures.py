@@ -57,7 +57,7 @@ def publish(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         data = base64.b64encode(svg["wide"].encode()).decode()
         link = (
             f'<a download="{escape(name)}.svg" href="data:image/svg+xml;base64,{data}" '
-            f'aria-label="Download figure {number} as SVG">Download SVG</a>'
+            f'aria-label="Download SVG of figure {number}">Download SVG</a>'
         )
         image.replace_self(html(f'<div class="picture">{versions}{link}</div>'))
 
