@@ -14,7 +14,7 @@ from ..plain.objectives import Objective, deadlines, overdue
 from ..plain.policy import decide, first_state, later_state
 from ..plain.rules import rounds_needed
 from ..progress import Progress, tick
-from .codes import MEASURES, clocked
+from .codes import MEASURES, part
 from .fluid import check_horizon
 from .kernels import episodes
 from .kernels.greedy import DEADLINE, FLUID, FORESIGHT, RANDOM
@@ -161,7 +161,8 @@ class Batch:
         record = self.given[:0] if record is None else record
         game = episodes.Game(self.rule, self.option, self.measure)
         draws = episodes.Draws(self.seed, self.runs, self.given)
-        rest = begin, out, record, self.stop, clocked(self.rule)
+        parts = part(self.rule, FORESIGHT), part(self.rule, DEADLINE, FLUID)
+        rest = begin, out, record, self.stop, *parts
         return episodes.play(game, self.arrays, draws, *rest)
 
     def _demands(self, k: int, run: int) -> Array:

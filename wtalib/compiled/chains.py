@@ -13,7 +13,7 @@ from ..plain.objectives import EAM, deadlines
 from ..plain.policy import State
 from ..plain.rules import GreedyEA, GreedySL, SteepestAscent
 from ..progress import Progress, tick
-from .codes import MEASURES, clocked, rule_of
+from .codes import MEASURES, part, rule_of
 from .kernels import chain, greedy
 from .running import watched
 
@@ -40,7 +40,9 @@ def rule_value(policy: Any, first: State, progress: Progress) -> float:
     step = C * len(size) if rule == greedy.RANDOM else 10 + max(size) / 8
     if ties == "random" and len(size) > 1:
         step += min(C, instance.n) * max(size) / 4
-    if clocked(rule):  # It has a law for each round, and a price for each law.
+    if (
+        rule == greedy.FORESIGHT
+    ):  # It has a law for each round, and a price for each law.
         step = (step + 1e3 * instance.n * states / pairs) * max(1, horizon)
     what = f"Evaluating {plural(len(size), 'kind')} of threat"
     within(what, states * (horizon + instance.n) * 8e-9, 2, "GB of memory", ADVICE)
@@ -48,10 +50,9 @@ def rule_value(policy: Any, first: State, progress: Progress) -> float:
 
     classes = chain.Classes(np.array(size), np.array(rate), np.array(due))
     done, stop = np.zeros(1, np.int64), np.zeros(1, bool)
+    parts = part(rule, greedy.FORESIGHT), part(rule, greedy.RANDOM)
     values = watched(
-        lambda: chain.follow(
-            rule, ties == "random", classes, C, done, stop, clocked(rule)
-        ),
+        lambda: chain.follow(rule, ties == "random", classes, C, done, stop, *parts),
         work,
         stop,
         lambda _: progress.update(min(1, done[0] / pairs)),

@@ -24,6 +24,6 @@ def rule_of(policy: object, objective: Objective) -> int | None:
     )
 
 
-def clocked(rule: int | None) -> bool | None:
-    """True for Foresight, and otherwise None, for which numba leaves its code out."""
-    return rule == greedy.FORESIGHT or None
+def part(rule: int | None, *users: int) -> bool | None:
+    """A kernel's flag for code that few rules use. For None, numba leaves it out."""
+    return rule in users or None

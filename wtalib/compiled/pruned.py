@@ -16,12 +16,12 @@ from ..plain.objectives import DTM, SLM, Objective, deadlines
 from ..progress import Progress
 from .kernels import search
 from .kernels.runtime import Array
-from .running import in_threads, watched
+from .running import in_threads, threads, watched
 
 MAX_BYTES = 2e9
 MAX_WORK = 4e11  # operations, which take a few minutes
-THREADED = 3e7  # Less work than this is done sooner without threads.
-SHARES = 8  # jobs for the states of one size: enough to keep the threads level
+THREADED = 6e7  # A step with less work than this is done sooner without threads.
+RUNS = 256  # of states, at least; the last, which one thread does alone, is then short
 RESCALE = 1e-30  # A loss below this is scaled back up, long before it could underflow.
 SMALL = 1e-3  # A gain below this share of the total has lost three digits to the loss.
 
@@ -83,15 +83,15 @@ class Search:
         within(what, work, MAX_WORK, "operations", advice)
 
         leaders = [group[0] for group in groups]
-        self._rate, self._capacity = np.array([instance.rates[i] for i in leaders]), C
+        self._rate = np.array([instance.rates[i] for i in leaders])
         self._stop = stop = np.zeros(1, bool)
         self._near = np.empty((room, len(groups)), np.int32)
-        self._threaded = work / (objective.horizon or 1) > THREADED
+        self._work = work / max(1, (objective.horizon or 2) - 1)  # of a step
         with Progress("Solving", progress) as self._progress:
             classes = np.array(sizes), self._rate, C, stop
             laid = watched(lambda: search.layout(*classes), work, stop)
-            self._grid = grid = search.Grid(self._rate, *laid)
-            self._table = np.zeros((grid.last[-1] + 1, C + 1 + search.PAD))
+            self._grid = grid = search.Grid(C, self._rate, *laid)
+            self._table = search.new_table(grid)
             shape = objective.horizon or 1, *grid.counts.shape
             self.choice, self.values = np.zeros(shape, np.int32), np.zeros(shape[:2])
             if isinstance(objective, DTM):
@@ -118,9 +118,7 @@ class Search:
             if deadline < horizon:
                 np.minimum(earliest, deadline, out=earliest, where=counts[:, j] > 0)
         self._near[:] = -1
-        loss, gain = search.last_round(
-            survival, counts, self._rate, self._capacity, self.choice[-1]
-        )
+        loss, gain = search.last_round(survival, self._grid, self.choice[-1])
         scale = 1.0  # The true loss is loss * scale, which could underflow.
         for elapsed in range(horizon - 2, -1, -1):
             if earliest[-1] <= elapsed + 1:
@@ -152,24 +150,29 @@ class Search:
         out, counts = np.zeros(len(W)), self._grid.counts
         worth = np.zeros(len(self._rate)) if worth is None else worth
         self._near[:] = -1
-        step = search.Step(wanted, W, worth, looping)
+        step = search.Step(wanted, not np.count_nonzero(wanted[:-1]), W, worth, looping)
         minima = search.Minima(out, self.choice[elapsed], self._near)
         steps = max(1, len(self.choice) - 1)
 
         def work(states: Array) -> None:
-            search.minimise(states, self._grid, step, minima, self._table, self._stop)
+            room = self._table, search.new_tree(self._grid)
+            search.minimise(states, self._grid, step, minima, *room, self._stop)
 
         self._progress.update(1 - (elapsed + 1) / steps)
-        if not self._threaded:
+        # For the full state alone, a step fills only about one row of each state.
+        if self._work / (len(self._rate) if step.only_full else 1) < THREADED:
             work(np.arange(len(W)))
             return out
-        # States with equally many threats do not depend on each other.
-        alive, effort = counts.sum(axis=1), (counts + 1.0).prod(axis=1)
-        left = 1 - np.cumsum(np.bincount(alive, effort)) / effort.sum()
-        for m in range(self.n + 1):
-            states = np.flatnonzero(alive == m)
-            in_threads(
-                work, np.array_split(states, min(SHARES, len(states))), self._stop
-            )
-            self._progress.update(1 - (elapsed + left[m]) / steps)
+        # A thread takes runs of neighbouring states, which share rows in its cache.
+        # Runs that begin with equally many threats are independent, and about as long.
+        strides = np.cumprod([1, *counts[-1] + 1])
+        run = max(strides[strides * RUNS <= len(W)], default=1)
+        runs, heads = np.arange(len(W)).reshape(-1, run), counts[::run]
+        alive, effort = heads.sum(axis=1), (heads + 1.0).prod(axis=1)
+        done = np.cumsum(np.bincount(alive, effort)) / effort.sum()
+        for m, share in enumerate(done):
+            ready = runs[alive == m]
+            jobs = np.array_split(ready, min(threads(), len(ready)))
+            in_threads(work, map(np.ravel, jobs), self._stop)
+            self._progress.update(1 - (elapsed + 1 - share) / steps)
         return out

@@ -1,5 +1,6 @@
 """Running kernels: on threads, with a word while they compile, and until Ctrl-C."""
 
+import gc
 import math
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -16,13 +17,19 @@ R = TypeVar("R")
 BRIEF = 1e8  # operations that take well under a second, so that Ctrl-C can wait
 
 
+def threads() -> int:
+    """This job's share of the threads, or else ``NUMBA_NUM_THREADS``: one a core."""
+    outer = JOB.get()
+    return (outer and outer.threads) or config.NUMBA_NUM_THREADS
+
+
 def in_threads(
     work: Callable[[T], R],
     jobs: Iterable[T],
     stop: Array,
     report: Callable[[int], object] = lambda done: tick(),
 ) -> list[R]:
-    """Do the jobs on ``NUMBA_NUM_THREADS`` threads, by default one a core.
+    """Do the jobs on :func:`threads` threads.
 
     The calling thread only waits, and reports how many jobs are done. So it sees Ctrl-C
     at once. It then raises the flag ``stop[0]``, which the kernels watch.
@@ -32,8 +39,7 @@ def in_threads(
         with working_on(Job(lambda: stop[0])):
             return work(job)
 
-    outer = JOB.get()
-    pool = ThreadPoolExecutor((outer and outer.threads) or config.NUMBA_NUM_THREADS)
+    pool = ThreadPoolExecutor(threads())
     try:
         results: list[R] = []
         for future in [pool.submit(worker, job) for job in jobs]:
@@ -62,9 +68,12 @@ def watched(
 
 
 class _Compiling(event.Listener):
-    """Say that kernels are compiling, once for all that follow within a minute."""
+    """Say that kernels are compiling, once for all that follow within a minute.
 
-    depth, ended = 0, -math.inf
+    The garbage collector waits meanwhile, since it would take a tenth of the time.
+    """
+
+    depth, ended, collecting = 0, -math.inf, False
 
     def on_start(self, news: Any) -> None:
         if news.kind == "numba:run_pass":
@@ -73,6 +82,9 @@ class _Compiling(event.Listener):
         elif self._ours(news):
             if not self.depth and monotonic() > self.ended + 60:
                 tell("wtalib is compiling its kernels, once; this can take a minute.")
+            if not self.depth:
+                self.collecting = gc.isenabled()
+                gc.disable()
             self.depth += 1
             pause(math.inf)
 
@@ -80,6 +92,8 @@ class _Compiling(event.Listener):
         if news.kind == "numba:compile" and self._ours(news):
             self.depth, self.ended = max(0, self.depth - 1), monotonic()
             pause(math.inf if self.depth else DELAY)
+            if self.collecting and not self.depth:
+                gc.enable()
 
     def _ours(self, news: Any) -> bool:
         return str(news.data["dispatcher"].py_func.__module__).startswith("wtalib.")

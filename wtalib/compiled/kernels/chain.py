@@ -5,14 +5,14 @@ so tiny probabilities keep their digits.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .foresight import look_ahead
-from .greedy import RANDOM, split
+from .greedy import split
 from .laws import survivors
-from .runtime import Array, jit, leaf
+from .runtime import Array, inner, jit, leaf
 
 
 class Classes(NamedTuple):
@@ -24,11 +24,20 @@ class Classes(NamedTuple):
 
 
 @leaf
+def _sum(terms: Array) -> Any:
+    """As ``terms.sum()``, which takes five times as long to compile."""
+    total = terms[0]
+    for k in range(1, len(terms)):
+        total += terms[k]
+    return total
+
+
+@leaf
 def _log_choose(n: int, k: int) -> float:
     return math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)
 
 
-@jit
+@inner
 def _rule_law(
     rule: int,
     uniform: bool,
@@ -42,12 +51,12 @@ def _rule_law(
 
     For Foresight, and for no other rule, ``left`` has each class's rounds.
     """
-    m = count.sum()
+    m = _sum(count)
     rates, kind = np.empty(m), np.empty(m, np.int64)
     i = 0
     for j in range(len(count)):
-        rates[i : i + count[j]], kind[i : i + count[j]] = rate[j], j
-        i += count[j]
+        for _ in range(count[j]):
+            rates[i], kind[i], i = rate[j], j, i + 1
     x, tied = np.empty(m, np.int64), np.empty(m, np.int64)
     if left is None:
         ties, extra = split(rule, rates, m, capacity, x, tied, np.empty(m))
@@ -68,14 +77,17 @@ def _rule_law(
 
     # law[e, o]: the classes so far had outcome o, and e extra effectors are left.
     law, after = np.empty((extra + 1, outcomes)), np.empty((extra + 1, outcomes))
-    law[:, 0] = 0.0
-    law[extra, 0] = 1.0
+    for e in range(extra + 1):
+        law[e, 0] = e == extra
     column, width, fewest = np.empty(m + 1), 1, extra
     for j in range(len(count)):
         u, t = count[j], in_tie[j]
         if u == 0:
             continue
-        after[max(0, fewest - t) : min(extra, ties - t) + 1, : width * (u + 1)] = 0.0
+        for e in range(max(0, fewest - t), min(extra, ties - t) + 1):
+            target = after[e]
+            for o in range(width * (u + 1)):
+                target[o] = 0.0
         for taken in range(min(t, extra) + 1):
             survivors(u, total[j] + taken, rate[j], column)
             for e in range(max(taken, fewest), min(extra, ties - t + taken) + 1):
@@ -95,15 +107,17 @@ def _rule_law(
     return law[0]
 
 
-@jit
+@inner
 def _random_law(
     count: Array, rate: Array, capacity: int, outcomes: int, stop: Array
 ) -> Array:
     """The law of the survivors under random allocation, one effector at a time."""
-    kill, miss = np.zeros((len(count), outcomes)), np.ones(outcomes)
+    kill, miss = np.zeros((len(count), outcomes)), np.empty(outcomes)
+    for o in range(outcomes):
+        miss[o] = 1.0
     stride = 1
     for j in range(len(count)):
-        chance = -math.expm1(-rate[j]) / count.sum()
+        chance = -math.expm1(-rate[j]) / _sum(count)
         for o in range(outcomes if count[j] else 0):
             kill[j, o] = (o // stride) % (count[j] + 1) * chance
             miss[o] -= kill[j, o]
@@ -134,12 +148,13 @@ def follow(
     done: Array,
     stop: Array,
     clocked: bool | None,
+    scattered: bool | None,
 ) -> tuple[float, float, float]:
     """Return the defusing time (if there are no deadlines), the survival and the gain.
 
     Ties are ``uniform``, or else go to the earlier class. ``done[0]`` counts the pairs
     of a state and an outcome that have been followed. ``clocked`` is None unless the
-    rule is Foresight.
+    rule is Foresight, and ``scattered`` unless it is random allocation.
     """
     size, rate, deadline = classes
     states, horizon = 1, 0
@@ -153,7 +168,10 @@ def follow(
     worth = np.empty(states)
     time = survival = gain = 0.0
     for state in range(states - 1, 0, -1):
-        if stop[0] or mass[:, state].sum() == 0:
+        ever = 0.0
+        for t in range(len(mass)):
+            ever += mass[t, state]
+        if stop[0] or ever == 0:
             continue
         reached[0], worth[0] = 0, 0.0
         outcomes, stride, rounds = 1, 1, horizon
@@ -168,7 +186,7 @@ def follow(
                         value[o] = worth[o] + (u - s) * demand
             outcomes, stride = outcomes * (u + 1), stride * (size[j] + 1)
         done[0] += outcomes
-        if rule == RANDOM:
+        if scattered is not None:
             law = _random_law(count, rate, capacity, outcomes, stop)
         elif clocked is None:
             law = _rule_law(rule, uniform, count, rate, capacity, outcomes, None)
@@ -178,7 +196,7 @@ def follow(
             law = np.zeros(outcomes)
 
         if horizon == 0:
-            visits = mass[0, state] / law[: outcomes - 1].sum()
+            visits = mass[0, state] / _sum(law[: outcomes - 1])
             time += visits
             for o in range(outcomes - 1):
                 mass[0, reached[o]] += visits * law[o]

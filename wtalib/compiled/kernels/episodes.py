@@ -13,7 +13,7 @@ import numpy as np
 from .fluid import proposals
 from .foresight import look_ahead
 from .greedy import DEADLINE, FLUID, FORESIGHT, RANDOM, SL, TIE, score, split
-from .runtime import Array, jit, leaf
+from .runtime import Array, inner, jit, leaf, lean
 
 TIME, SURVIVAL, GAIN = range(3)
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # SplitMix64's step: 2**64 / the golden ratio
@@ -47,6 +47,21 @@ class Draws(NamedTuple):
 
 
 @leaf
+def _latest(due: Array) -> int:
+    """As ``due.max()``, which takes five times as long to compile."""
+    latest = 0
+    for i in range(len(due)):
+        latest = max(latest, due[i])
+    return latest
+
+
+@leaf
+def _clear(x: Array, m: int) -> None:
+    for i in range(m):
+        x[i] = 0
+
+
+@leaf
 def _mix(z: np.uint64) -> np.uint64:
     """SplitMix64's scrambler, with its own shifts and multipliers."""
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -61,7 +76,7 @@ def _uniform(stream: Array) -> float:
     return float(np.int64(_mix(stream[0]) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
-@leaf
+@lean
 def draw(
     seed: np.uint64, instance: int, run: int, rate: Array, stream: Array, demand: Array
 ) -> None:
@@ -73,7 +88,7 @@ def draw(
         demand[i] = 1 + int(min(-math.log(_uniform(stream)) / rate[i], LARGEST))
 
 
-@jit
+@inner
 def _plan_backwards(
     rate: Array,
     due: Array,
@@ -85,8 +100,8 @@ def _plan_backwards(
 ) -> None:
     """Algorithm 3: serve the rounds from the last to the first, and keep the first."""
     planned, key = np.zeros(len(rate), np.int64), np.zeros(len(rate))
-    for r in range(due.max(), 0, -1):
-        x[:] = 0
+    for r in range(_latest(due), 0, -1):
+        _clear(x, len(rate))
         for _ in range(capacity):
             if stop[0]:
                 return
@@ -109,7 +124,7 @@ def _accept(
     action: Array, chance: Array, who: Array, capacity: int, stream: Array, x: Array
 ) -> None:
     """Sample the fluid proposals into ``x``, by index, and keep those that fit."""
-    x[:] = 0
+    _clear(x, len(x))
     for i in range(len(action)):
         k, rest = 0, _uniform(stream)
         while k < chance.shape[1] - 1 and rest > chance[i, k]:
@@ -132,11 +147,13 @@ def play(
     record: Array,
     stop: Array,
     clocked: bool | None,
+    planned: bool | None,
 ) -> int:
     """Play the runs from ``begin`` on into ``out``; return the last one's rounds.
 
     Runs are numbered through all instances. ``record`` takes the allocations, if it has
-    any rows. ``clocked`` is None unless the rule is Foresight.
+    any rows. ``clocked`` is None unless the rule is Foresight, and ``planned`` unless
+    it is the deadline rule or the fluid policy.
     """
     rule, option, measure = game
     starts, capacities, rates, deadlines, order = instances
@@ -147,17 +164,19 @@ def play(
         instance = job // runs
         a, b, capacity = starts[instance], starts[instance + 1], capacities[instance]
         n, all_rates, deadline, priority = b - a, rates[a:b], deadlines[a:b], order[a:b]
-        horizon = deadline.max()
-        demand, who, x, tied, first_x, first_tied, by_index = np.empty((7, n), np.int64)
-        room = np.empty((4, n))
+        horizon = _latest(deadline)
+        whole, room = np.empty((7, n), np.int64), np.empty((4, n))
+        demand, who, x, tied = whole[0], whole[1], whole[2], whole[3]
+        first_x, first_tied, by_index = whole[4], whole[5], whole[6]
         key, rate = room[0], room[3]
 
         # The first round is the same in every run, up to its random draws.
         for i in range(n):
             rate[i] = all_rates[priority[i]]
         first_ties = first_extra = 0
-        if rule == FLUID:
-            first_law = proposals(rate, capacity, horizon, option, stop)
+        if planned is not None:
+            if rule == FLUID:
+                first_law = proposals(rate, capacity, horizon, option, stop)
         elif clocked is not None:
             for i in range(n):
                 by_index[i] = deadline[priority[i]]
@@ -180,7 +199,7 @@ def play(
             while m > 0 and not late:
                 if stop[0]:
                     return t
-                if rule < RANDOM:
+                if planned is None and rule < RANDOM:
                     ties, extra = first_ties, first_extra
                     if m == n and (rule != FORESIGHT or t == 0):
                         for i in range(n):
@@ -201,8 +220,8 @@ def play(
                             pick += int(_uniform(stream) * (ties - k))
                         x[tied[pick]] += 1
                         tied[pick] = tied[k]
-                elif rule == RANDOM:
-                    x[:m] = 0
+                elif planned is None:  # random allocation
+                    _clear(x, m)
                     for _ in range(capacity):
                         x[int(_uniform(stream) * m)] += 1
                 elif rule == DEADLINE:

@@ -13,7 +13,7 @@ import math
 
 import numpy as np
 
-from .runtime import Array, jit, leaf
+from .runtime import Array, inner, jit, leaf
 
 FLOOR = 1e-12  # The least price. It rises by round, so free capacity is used early.
 TOLERANCE = 1e-9  # A smaller profit or chance is rounding error.
@@ -68,7 +68,7 @@ def _invert(work: Array) -> None:
                 work[r, c] -= factor * work[k, c]
 
 
-@jit
+@inner
 def _head_start(
     rate: Array, hit: Array, size: Array, capacity: int, key: Array, spare: Array
 ) -> None:
@@ -77,14 +77,13 @@ def _head_start(
     Any guess is safe. A good one saves most of the pivots.
     """
     h = len(spare)
-    price, use, slope, plan = (
-        np.full(h, GUESS),
-        np.empty(h),
-        np.empty(h),
-        np.empty(h + 2),
-    )
+    price, plan = np.empty(h), np.empty(h + 2)
+    use, slope = np.empty(h), np.empty(h)
+    for t in range(h):
+        price[t] = GUESS
     for _ in range(STEPS):
-        use[:], slope[:] = 0.0, TOLERANCE
+        for t in range(h):
+            use[t], slope[t] = 0.0, TOLERANCE
         for j in range(len(rate)):
             _best_plan(rate[j], hit[j], price, capacity, plan)
             for t in range(h):
@@ -119,12 +118,12 @@ def programme(
     for j in range(classes):
         hit[j] = -math.expm1(-rate[j])
     key, basic = np.zeros((classes, h + 2)), np.zeros((h, h + 2))
-    owner, plan = np.full(h, -1), np.empty(h + 2)
+    owner, plan = np.empty(h, np.int64), np.empty(h + 2)
     work, price = np.empty((h, 2 * h)), np.empty(h)
     spare, nudge = np.empty(h), np.empty(h)
     weight, change = np.empty(h), np.empty(h)
     for t in range(h):
-        basic[t, t] = 1.0
+        basic[t, t], owner[t] = 1.0, -1
         nudge[t] = NUDGE * math.sqrt(t + 2.0) / 1.7  # about NUDGE, and no two alike
         spare[t] = capacity + nudge[t]
     _head_start(rate, hit, size, capacity, key, spare)
@@ -138,8 +137,8 @@ def programme(
                         key[owner[k], t] if owner[k] >= 0 else 0
                     )
                     work[t, h + k] = t == k
+                price[k] = 0.0
             _invert(work)
-            price[:] = 0.0
             for k in range(h):
                 gain = basic[k, h] - (key[owner[k], h] if owner[k] >= 0 else 0)
                 for t in range(h):
@@ -152,8 +151,9 @@ def programme(
             if price[t] < price[cheapest]:
                 cheapest = t
         if price[cheapest] < -TOLERANCE / capacity:
-            entering, plan[:] = -1, 0.0
-            plan[cheapest] = 1.0
+            entering = -1
+            for t in range(h + 2):
+                plan[t] = t == cheapest
         value = 0.0
         for _ in range(classes if entering == -2 else 0):
             j = j + 1 if j + 1 < classes else 0

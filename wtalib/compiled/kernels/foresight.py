@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .greedy import FEW, MOST, NARROW, SHADE, SL, TIE, split
-from .runtime import Array, jit, leaf
+from .runtime import Array, inner, leaf
 
 # These are the plain rule's. A kernel's cache would not see a change to an import.
 RESERVE, AHEAD, PRICES, HALVINGS, SLACK = 0.5, 6, (1e-12, 8.0), 6, 0.2500001
@@ -59,7 +59,7 @@ def _score(rate: float, hit: float, head: float, x: int) -> float:
     return t + math.log1p((1 - hit) * -math.expm1(-t) / hit)
 
 
-@jit
+@inner
 def look_ahead(
     rate: Array, left: Array, m: int, capacity: int, x: Array, tied: Array, room: Array
 ) -> tuple[int, int]:

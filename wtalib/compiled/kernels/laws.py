@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from .runtime import Array, jit
+from .runtime import Array, inner, jit
 
 
-@jit
+@inner
 def _binomial(u: int, exponent: float) -> Array:
     """The law of the survivors if each survives with chance ``exp(-exponent)``."""
     alive, dead = math.exp(-exponent), -math.expm1(-exponent)
@@ -36,7 +36,8 @@ def survivors(u: int, effectors: int, rate: float, law: Array) -> None:
         _binomial(extra, (share + 1) * rate),
         _binomial(u - extra, share * rate),
     )
-    law[: u + 1] = 0.0
+    for s in range(u + 1):
+        law[s] = 0.0
     for s in range(extra + 1):
         if more[s] > 0:
             shifted = law[s:]

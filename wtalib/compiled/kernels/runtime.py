@@ -1,4 +1,10 @@
-"""How kernels are compiled and cached."""
+"""How kernels are compiled and cached.
+
+The first call waits for the compiler, whose time goes with the amount of code, and
+hardly with the level of optimisation. So each function is compiled once, with no
+wrapper that is not called. In a kernel, every new form of ``np.empty``, ``np.full`` or
+``.sum()`` is one more function to compile, and a plain loop is often cheaper.
+"""
 
 import hashlib
 from collections.abc import Callable
@@ -21,9 +27,19 @@ _SOURCES = (path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.p
 _DIGEST = hashlib.sha256(b"".join(_SOURCES)).hexdigest()[:8]
 
 
-def _compile(function: F, **options: Any) -> F:
+def _compile(function: F, **options: Any) -> Any:
     function.__qualname__ += "_" + _DIGEST
-    kernel = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
+    kernel: Any = numba.njit(**options)(function)
+    if not config.DISABLE_JIT:
+        # numba would compile it again for each constant that another kernel passes.
+        typed, general = kernel.get_call_template, numba.types.unliteral
+        kernel.get_call_template = lambda args, kws: typed([*map(general, args)], kws)
+    return kernel
+
+
+def _cached(function: F, **options: Any) -> F:
+    kernel = _compile(function, nogil=True, **options)
     if config.DISABLE_JIT:
         return function
     try:  # in NUMBA_CACHE_DIR, or beside this file, or in the user's cache folder
@@ -38,10 +54,21 @@ def _compile(function: F, **options: Any) -> F:
 
 
 def jit(function: F) -> F:
-    """Compile a kernel that releases the interpreter lock."""
-    return _compile(function, _nrt=True)
+    """Compile a kernel that Python can call. It releases the interpreter lock."""
+    return _cached(function, _nrt=True)
+
+
+def lean(function: F) -> F:
+    """As :func:`jit`, for a kernel that allocates nothing, and counts no references."""
+    return _cached(function, _nrt=False)
+
+
+def inner(function: F) -> F:
+    """Compile a part of a kernel. Only kernels may call it: Python would crash."""
+    return cast(F, _compile(function, _nrt=True, no_cpython_wrapper=True))
 
 
 def leaf(function: F) -> F:
-    """Compile a kernel that allocates nothing, to be inlined where it is called."""
-    return _compile(function, _nrt=False, forceinline=True)
+    """As :func:`inner`, for a part that allocates nothing, and is to be inlined."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True}
+    return cast(F, _compile(function, **options))

@@ -16,28 +16,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .greedy import EA, SL, split
+from .greedy import EA, SL, TIE, score
+from .lanes import LANES, backwards, least, load, spread, store
 from .laws import survivors
-from .runtime import Array, jit, leaf
+from .runtime import Array, jit, leaf, lean
 
 # A Bellman sum is good to about 1e-15, relatively, so smaller differences are rounding.
 PRUNE = 1e-13  # A branch must promise this relative improvement.
 NEAR = 1e-12  # First allocations this close to the best are reported with it.
 TINY = 1e-320  # Lets a value of exactly 0 be near itself.
-CANCELS = (
-    0.9  # Above this, 1 - p loses a digit, and the slower expm1 is worth its time.
-)
-
-# The two hot loops take four capacities at a time, in registers, which more than halves
-# their time. So rows have PAD spare entries. Unsigned indices skip a sign check.
-PAD = 3
+CANCELS = 0.9  # Above this, 1 - p loses a digit, and expm1 is worth its time.
 HUGE = 1e300  # stands for infinity, which would give NaN when its chance is 0
-ONE, TWO, THREE = np.uint64(1), np.uint64(2), np.uint64(3)
 
 
 class Grid(NamedTuple):
     """The states and the classes of a problem; see :func:`layout`."""
 
+    capacity: int
     rate: Array  # of each class
     counts: Array  # [state, class]: the live threats
     last: Array  # each state's last row of the table
@@ -49,6 +44,7 @@ class Step(NamedTuple):
     """What a step minimises: ``E[W(survivors) - worth of those that fall]``."""
 
     wanted: Array  # whether each state is to be solved
+    only_full: bool  # No state but the last is wanted.
     W: Array
     worth: Array  # of one threat of each class
     looping: bool  # Minimise the defusing time instead, which is its own W.
@@ -62,26 +58,41 @@ class Minima(NamedTuple):
     near: Array  # the full state's allocations within NEAR of its best
 
 
-class _Tables(NamedTuple):
-    """What the bound is made from."""
+class Tree(NamedTuple):
+    """Room for the search in one state. Level ``k`` serves its ``k``-th live class."""
 
-    table: Array
-    last: Array
-    law: Array
-    worth: Array
-    stop: Array
-
-
-class _Tree(NamedTuple):
-    """The search in one state. Level ``k`` gives effectors to its ``k``-th class."""
-
-    start: Array  # where each level's outcomes begin, in the next two
-    rows: Array  # each outcome's last row of the table
+    live: Array  # [level]: the class's number, count, stride and first law row
+    reached: Array  # the states that a round can end in; each level's are the last ones
+    rows: Array  # the last row of the table for each of those
+    start: Array  # where each level's outcomes begin in the next
     chance: Array  # each outcome's chance, on the current path
-    bound: Array  # [level, effectors]: infinite once it has been tried
+    bound: Array  # [level, effectors left after it]: infinite once it has been tried
     y: Array  # the effectors at each level of the current path
     paid: Array  # less the worth expected to fall above each level
-    mean: Array  # scratch space
+    after: Array  # [survivors]: LANES huge entries, and then a row of the table
+
+
+def new_table(grid: Grid) -> Array:
+    """Room for the bound's table. No load from it straddles two cache lines."""
+    shape = grid.last[-1] + 1, grid.law.shape[1]
+    room = np.empty(shape[0] * shape[1] + LANES)
+    return np.ndarray(shape, buffer=room, offset=-room.ctypes.data % (8 * LANES))
+
+
+def new_tree(grid: Grid) -> Tree:
+    """Room for one thread to search in."""
+    (states, classes), width = grid.counts.shape, grid.law.shape[1]
+    return Tree(
+        live=np.empty((classes, 4), np.int64),
+        reached=np.empty(states, np.int64),
+        rows=np.empty(states, np.int64),
+        start=np.zeros(classes + 1, np.int64),
+        chance=np.empty(2 * states),
+        bound=np.empty((classes, width)),
+        y=np.empty(classes + 1, np.int64),
+        paid=np.empty(classes),
+        after=np.full((max(grid.counts[-1].tolist()) + 1, LANES + width), HUGE),
+    )
 
 
 @jit
@@ -91,7 +102,8 @@ def layout(
     """Return each state's counts and last table row, and each class's survivor laws.
 
     ``law[first[j] + u (u + 1) / 2 + s, y]`` is the chance that ``s`` of ``u`` threats
-    of class ``j`` survive ``y`` effectors.
+    of class ``j`` survive ``y`` effectors. Its rows, like the table's, are padded to a
+    multiple of ``LANES``.
     """
     states, rows = 1, 0
     first = np.empty(len(size), np.int64)
@@ -99,7 +111,7 @@ def layout(
         first[j] = rows
         rows += (size[j] + 1) * (size[j] + 2) // 2
         states *= size[j] + 1
-    law, column = np.zeros((rows, capacity + 1)), np.empty(rows)
+    law, column = np.zeros((rows, (capacity // LANES + 1) * LANES)), np.zeros(rows)
     for j in range(len(size)):
         for u in range(1, size[j] + 1):
             for y in range(0 if stop[0] else capacity + 1):
@@ -113,192 +125,170 @@ def layout(
         for j in range(len(size)):
             rest, u = divmod(rest, size[j] + 1)
             counts[state, j] = u
-            row += u > 0
+            row += u > 0 and j > 0  # The first class is never still to be served.
         row += 1
         last[state] = row
     return counts, last, first, law
 
 
 @jit
-def last_round(
-    survival: bool, counts: Array, rate: Array, capacity: int, choice: Array
-) -> tuple[Array, Array]:
-    """Play the greedy rule, optimal by Lemma 1. Return each state's loss and gain."""
-    demand = np.empty(len(rate))
-    for j in range(len(rate)):
-        demand[j] = -1 / math.expm1(-rate[j])
-    n = counts[-1].sum()
-    rates, key = np.empty(n), np.empty(n)
-    x, tied, kind = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
+def last_round(survival: bool, grid: Grid, choice: Array) -> tuple[Array, Array]:
+    """Play the greedy rule, optimal by Lemma 1. Return each state's loss and gain.
+
+    The rule ranks effectors in the same way in every state. So they are ranked once, in
+    a ``queue`` of classes, and each state serves those in it that it has alive.
+    """
+    capacity, rate, counts = grid.capacity, grid.rate, grid.counts
+    classes, rule = len(rate), SL if survival else EA
+    alive, dead = np.zeros((classes, capacity + 1)), np.zeros((classes, capacity + 1))
+    demand, key = np.zeros(classes), np.zeros(classes)
+    given, queue = np.empty(classes, np.int64), np.empty(classes * capacity, np.int64)
+    for j in range(classes):
+        demand[j], given[j] = -1 / math.expm1(-rate[j]), 0
+        for x in range(capacity + 1):
+            p = alive[j, x] = math.exp(-x * rate[j])
+            dead[j, x] = 1 - p if p < CANCELS else -math.expm1(-x * rate[j])
+    place = 0
+    while place < len(queue):
+        lowest = math.inf
+        for j in range(classes):
+            lowest = min(lowest, key[j])
+        for j in range(classes):
+            if key[j] <= lowest * (1 + TIE):
+                queue[place], place, given[j] = j, place + 1, given[j] + 1
+                key[j] = score(rule, rate[j], given[j])
+                if given[j] == capacity:
+                    key[j] = math.inf
+
     loss, gain = np.zeros(len(counts)), np.zeros(len(counts))
     gain[0] = survival
     for state in range(1, len(counts)):
-        m = 0
-        for j in range(len(rate)):
-            for _ in range(counts[state, j]):
-                rates[m], kind[m] = rate[j], j
-                m += 1
-        _, extra = split(SL if survival else EA, rates, m, capacity, x, tied, key)
-        for k in range(extra):
-            x[tied[k]] += 1
-        gain[state] = survival
-        for i in range(m):
-            choice[state, kind[i]] += x[i]
-            alive = math.exp(-x[i] * rates[i])
-            dead = 1 - alive if alive < CANCELS else -math.expm1(-x[i] * rates[i])
-            if survival:
-                loss[state] += gain[state] * alive
-                gain[state] *= dead
-            else:
-                loss[state] += alive * demand[kind[i]]
-                gain[state] += dead * demand[kind[i]]
+        place, left = 0, capacity
+        while left:
+            j = queue[place]
+            served = min(left, counts[state, j])
+            choice[state, j] += served
+            place, left = place + 1, left - served
+        lost, gained = 0.0, gain[0]
+        for j in range(classes):
+            u, left = counts[state, j], choice[state, j]
+            for rest in range(u, 0, -1):
+                x = left if rest == 1 else (left + rest - 1) // rest
+                left -= x
+                if survival:
+                    lost, gained = lost + gained * alive[j, x], gained * dead[j, x]
+                else:
+                    lost += alive[j, x] * demand[j]
+                    gained += dead[j, x] * demand[j]
+        loss[state], gain[state] = lost, gained
     return loss, gain
-
-
-@leaf
-def _serve_one(
-    dead: Array, alive: Array, without: Array, same: Array, out: Array, stop: Array
-) -> None:
-    """``out[c] = min over y of dead[y] without[c - y] + alive[y] same[c - y]``.
-
-    The two rows begin with ``PAD`` huge entries, which rule out ``y > c``.
-    """
-    for c in range(0, len(dead), 4):
-        if stop[0]:
-            return
-        v0 = v1 = v2 = v3 = HUGE
-        for y in range(min(c + 4, len(dead))):
-            d, a, i = dead[y], alive[y], np.uint64(c + PAD - y)
-            v0 = min(v0, d * without[i] + a * same[i])
-            v1 = min(v1, d * without[i + ONE] + a * same[i + ONE])
-            v2 = min(v2, d * without[i + TWO] + a * same[i + TWO])
-            v3 = min(v3, d * without[i + THREE] + a * same[i + THREE])
-        out[c], out[c + 1], out[c + 2], out[c + 3] = v0, v1, v2, v3
-
-
-@leaf
-def _average(
-    table: Array,
-    rows: Array,
-    back: int,
-    weights: Array,
-    shift: float,
-    left: int,
-    mean: Array,
-) -> None:
-    """``mean[c] = sum over o of weights[o] (table[rows[o] - back, c] - shift)``."""
-    for block in range(0, left + 1, 4):
-        c, v0, v1, v2, v3 = np.uint64(block), 0.0, 0.0, 0.0, 0.0
-        for o in range(len(weights)):
-            r, weight = np.uint64(rows[o] - back), weights[o]
-            v0 += weight * (table[r, c] - shift)
-            v1 += weight * (table[r, c + ONE] - shift)
-            v2 += weight * (table[r, c + TWO] - shift)
-            v3 += weight * (table[r, c + THREE] - shift)
-        mean[c], mean[c + ONE], mean[c + TWO], mean[c + THREE] = v0, v1, v2, v3
 
 
 @leaf
 def _relax(
     state: int,
-    live: Array,
-    end: float,
+    served: Array,
     shift: float,
-    tables: _Tables,
-    mean: Array,
+    grid: Grid,
+    step: Step,
+    table: Array,
+    after: Array,
+    stop: Array,
 ) -> None:
     """Fill the rows of ``state``, less ``shift``, from those of smaller states.
 
-    A row of ``live`` is a class to serve: its number, count, stride and first law row.
+    ``served`` has the classes that need a row, as in ``Tree.live``. A row is the least,
+    over the effectors ``y`` for its class, of the mean over its survivors ``s`` of
+    ``after[s]`` at ``c - y``. The huge entries there rule out ``y > c``.
     """
-    table, last, law, worth, stop = tables
-    width = law.shape[1]
-    table[last[state], :] = end
-    for pending in range(len(live)):
-        j, u, stride, base = live[len(live) - 1 - pending]
-        out = table[last[state] - pending - 1]
-        if pending == 0:  # The last class takes all that is left.
-            out[:] = 0.0
-            for s in range(u + 1):
-                after = table[last[state - (u - s) * stride], 0]
-                after -= (shift if s < u else 0.0) + (u - s) * worth[j]
-                for c in range(width):
-                    out[c] += law[base + s, c] * after
-            continue
-        same = table[last[state] - pending]
-        if u == 1:
-            row = table[last[state - stride] - pending]
-            for c in range(width):
-                mean[0, c + PAD], mean[1, c + PAD] = row[c] - shift - worth[j], same[c]
-            _serve_one(law[base], law[base + 1], mean[0], mean[1], out, stop)
-            continue
-        out[:] = math.inf
-        values = mean[2]
-        for y in range(width):
+    capacity, last, law = grid.capacity, grid.last, grid.law
+    for c in range(0, capacity + 1, LANES):
+        store(table, last[state], c, spread(0.0 if step.looping else step.W[state]))
+    for pending in range(len(served)):
+        k, out = len(served) - 1 - pending, last[state] - pending - 1
+        j, u, stride, base = served[k, 0], served[k, 1], served[k, 2], served[k, 3]
+        for s in range(u + 1):
+            row = last[state - (u - s) * stride] - pending
+            own = spread(shift if s < u else 0.0)  # Its own rows are shifted already.
+            worth = spread((u - s) * step.worth[j])
+            for c in range(0, capacity + 1, LANES):
+                store(after, s, LANES + c, load(table, row, c) - own - worth)
+        for c in range(0, capacity + 1, LANES):
             if stop[0]:
                 return
-            for c in range(width - y):
-                values[c] = law[base + u, y] * same[c]
-            for s in range(u):
-                row = table[last[state - (u - s) * stride] - pending]
-                chance, offset = law[base + s, y], shift + (u - s) * worth[j]
-                for c in range(width - y):
-                    values[c] += chance * (row[c] - offset)
-            target = out[y:]
-            for c in range(width - y):
-                target[c] = min(target[c], values[c])
+            best = spread(HUGE if pending else 0.0)
+            if pending == 0:  # The last class takes all that is left.
+                for s in range(u + 1):
+                    best = best + load(law, base + s, c) * load(after, s, LANES)
+            elif u == 1:  # as below, but the commonest case, and twice as fast
+                for y in range(min(c + LANES, capacity + 1)):
+                    mean = spread(law[base + 1, y]) * load(after, 1, LANES + c - y)
+                    mean = mean + spread(law[base, y]) * load(after, 0, LANES + c - y)
+                    best = least(best, mean)
+            else:
+                for y in range(min(c + LANES, capacity + 1)):
+                    mean = spread(law[base + u, y]) * load(after, u, LANES + c - y)
+                    for s in range(u):
+                        term = spread(law[base + s, y]) * load(after, s, LANES + c - y)
+                        mean = mean + term
+                    best = least(best, mean)
+            store(table, out, c, best)
 
 
 @leaf
 def _branch(
-    live: Array,
+    m: int,
     shift: float,
     ceiling: float,
     found: Array,
-    collect: np.bool_,
-    tables: _Tables,
-    tree: _Tree,
+    collect: bool,
+    grid: Grid,
+    step: Step,
+    table: Array,
+    tree: Tree,
+    stop: Array,
 ) -> tuple[float, int]:
     """Search depth first, best bound first, for allocations that beat ``ceiling``.
 
     Returns the last value found and how many rows of ``found`` were filled: the best
     allocation alone or, to ``collect``, as many as there is room for.
     """
-    table, law, worth, stop = tables.table, tables.law, tables.worth, tables.stop
-    start, rows, chance, bound, y, paid, mean = tree
-    m, left = len(live), law.shape[1] - 1
+    live, _, rows, start, chance, bound, y, paid, _ = tree
+    law, left = grid.law, grid.capacity
     best, filled, k, fresh = ceiling, 0, 0, True
     chance[0], paid[0] = 1.0, 0.0
     while k >= 0 and not stop[0]:
-        j, u, _, base = live[k]
+        u, base, worth = live[k, 1], live[k, 3], step.worth[live[k, 0]]
         outcomes, pending = start[k + 1] - start[k], m - 1 - k
-        weights, bounds = chance[start[k] : start[k + 1]], bound[k]
-        if fresh:  # Bound each choice for class k, over the outcomes before it.
-            bounds[: left + 1] = paid[k]
+        weights = chance[start[k] :]
+        # Bound each choice for class k, over the outcomes before it.
+        for c in range(0, left + 1 if fresh else 0, LANES):
+            total = spread(paid[k])
             for s in range(u + 1):
-                where = rows[start[k + 1] + s * outcomes :]
-                shifted = outcomes - (s == u)  # Its own rows are shifted already.
-                _average(table, where, pending, weights[:shifted], shift, left, mean)
-                for c in range(left + 1 if s == u else 0):
-                    mean[c] += weights[-1] * table[where[shifted] - pending, c]
-                for c in range(left + 1):
-                    bounds[c] += law[base + s, c] * (
-                        mean[left - c] - (u - s) * worth[j]
-                    )
-            if pending == 0:
-                bounds[:left] = math.inf
-        pick = 0
-        for c in range(left + 1):
-            if bounds[c] < bounds[pick]:
-                pick = c
-        value, bounds[pick], y[k], fresh = bounds[pick], math.inf, pick, False
+                where = rows[len(rows) - (u + 1 - s) * outcomes :]
+                mean, shifted = spread(0.0), outcomes - (s == u)
+                for o in range(shifted):
+                    row = load(table, where[o] - pending, c) - spread(shift)
+                    mean = mean + spread(weights[o]) * row
+                if s == u:  # Its own rows are shifted already.
+                    row = load(table, where[shifted] - pending, c)
+                    mean = mean + spread(weights[shifted]) * row
+                odds = backwards(load(law, base + s, left - c - (LANES - 1)))
+                total = total + odds * (mean - spread((u - s) * worth))
+            store(bound, k, c, total)
+        value, rest = math.inf, left if pending else 0
+        for c in range(rest + 1):
+            if bound[k, c] <= value:
+                value, rest = bound[k, c], c
+        bound[k, rest], y[k], fresh = math.inf, left - rest, False
         if not value < ceiling:
             k -= 1
             left += y[k] if k >= 0 else 0
         elif pending <= 1:  # Nothing is left to decide, so the bound is exact.
-            y[k + 1], best = left - pick, value
+            y[k + 1], best = rest, value
             filled = filled + 1 if collect else 1
-            found[filled - 1, :] = 0
+            for j in range(len(live)):
+                found[filled - 1, j] = 0
             for i in range(m):
                 found[filled - 1, live[i, 0]] = y[i]
             if not collect:
@@ -308,17 +298,39 @@ def _branch(
         else:
             paid[k + 1] = paid[k]
             for s in range(u + 1):
-                after, step = chance[start[k + 1] + s * outcomes :], law[base + s, pick]
-                paid[k + 1] -= step * (u - s) * worth[j]
+                after, p = chance[start[k + 1] + s * outcomes :], law[base + s, y[k]]
+                paid[k + 1] -= p * (u - s) * worth
                 for o in range(outcomes):
-                    after[o] = weights[o] * step
-            k, left, fresh = k + 1, left - pick, True
+                    after[o] = weights[o] * p
+            k, left, fresh = k + 1, rest, True
     return best, filled
 
 
-@jit
+@leaf
+def _outcomes(state: int, m: int, last: Array, tree: Tree) -> None:
+    """List the states that each level of the tree can reach, the unchanged one last."""
+    live, reached, rows, start = tree.live, tree.reached, tree.rows, tree.start
+    reached[-1], rows[-1], outcomes = state, last[state], 1
+    for k in range(max(1, m - 1)):
+        u, before = live[k, 1], reached[len(rows) - outcomes :]
+        for fallen in range(1, u + 1):
+            first, less = len(rows) - (fallen + 1) * outcomes, fallen * live[k, 2]
+            there, row = reached[first:], rows[first:]
+            for o in range(outcomes):
+                there[o] = before[o] - less
+                row[o] = last[np.uint64(there[o])]  # unsigned, to skip a sign check
+        start[k + 1], outcomes = start[k] + outcomes, outcomes * (u + 1)
+
+
+@lean
 def minimise(
-    states: Array, grid: Grid, step: Step, minima: Minima, table: Array, stop: Array
+    states: Array,
+    grid: Grid,
+    step: Step,
+    minima: Minima,
+    table: Array,
+    tree: Tree,
+    stop: Array,
 ) -> None:
     """Take one Bellman step in these states, each of which comes after its subsets.
 
@@ -326,18 +338,9 @@ def minimise(
     guess the time, find the allocation that gains most on the guess, and take that
     allocation's own time as the next guess, until none gains.
     """
-    rate, counts, last, first, law = grid
-    wanted, W, worth, looping = step
+    capacity, rate, counts, last, first, _ = grid
     out, choice, near = minima
-    tables = _Tables(table, last, law, worth, stop)
-    classes, width = len(rate), law.shape[1]
-    lives = np.empty((classes, 4), np.int64)
-    start, y = np.zeros(classes + 2, np.int64), np.empty(classes + 1, np.int64)
-    reached, rows = np.empty(2 * len(W), np.int64), np.empty(2 * len(W), np.int64)
-    chance, bound = np.empty(2 * len(W)), np.empty((classes, width))
-    mean, paid = np.full((3, width + 2 * PAD), HUGE), np.empty(classes)
-    tree = _Tree(start, rows, chance, bound, y, paid, mean[2])
-    only_full = not wanted[:-1].any()
+    classes, live, looping = len(rate), tree.live, step.looping
     for state in states:
         if stop[0]:
             return
@@ -345,41 +348,30 @@ def minimise(
         for j in range(classes):
             u = counts[state, j]
             if u:
-                lives[m, 0], lives[m, 1], lives[m, 2] = j, u, stride
-                lives[m, 3] = first[j] + u * (u + 1) // 2
+                live[m, 0], live[m, 1], live[m, 2] = j, u, stride
+                live[m, 3] = first[j] + u * (u + 1) // 2
                 m += 1
                 if looping:
                     time = max(time, out[state - stride])
             stride *= counts[-1, j] + 1
-        live, end = lives[:m], 0.0 if looping else W[state]
 
         # No search reads a row in which the first class is still to be served, and the
         # full state's reads only those in which all that are to be served are whole.
-        skip = int(counts[state, 0] > 0)
-        for k in range(m if only_full else 0):
+        skip = 1 if counts[state, 0] else 0
+        for k in range(m if step.only_full else 0):
             j, u = live[k, 0], live[k, 1]
             if u < counts[-1, j] or classes - j > m - k:
                 skip = k + 1
-        served = live[skip:]
-        _relax(state, served, end, time, tables, mean)
-        if m == 0 or not wanted[state]:
+        served = live[skip:m]
+        _relax(state, served, time, grid, step, table, tree.after, stop)
+        if m == 0 or not step.wanted[state]:
             continue
 
-        # The states that each level of the tree can reach, the unchanged one last.
-        reached[0], start[1] = state, 1
-        for k in range(max(1, m - 1)):
-            o, u = start[k + 1], live[k, 1]
-            for s in range(u + 1):
-                for before in range(start[k], start[k + 1]):
-                    reached[o] = reached[before] - (u - s) * live[k, 2]
-                    rows[o] = last[reached[o]]
-                    o += 1
-            start[k + 2] = o
-
+        _outcomes(state, m, last, tree)
         best, ceiling = choice[state : state + 1], math.inf
         while True:
             value, better = _branch(
-                live, time, ceiling, best, np.bool_(False), tables, tree
+                m, time, ceiling, best, False, grid, step, table, tree, stop
             )
             if not looping or not better:
                 break
@@ -390,11 +382,11 @@ def minimise(
             if ceiling < math.inf and time + change >= time:
                 break
             time, ceiling = time + change, -1 - PRUNE
-            _relax(state, served, end, time, tables, mean)
+            _relax(state, served, time, grid, step, table, tree.after, stop)
         out[state] = time if looping else value
-        if state == len(W) - 1:
+        if state == len(out) - 1:
             ceiling = NEAR * time - 1 if looping else value + NEAR * abs(value) + TINY
-            _branch(live, time, ceiling, near, np.bool_(True), tables, tree)
+            _branch(m, time, ceiling, near, True, grid, step, table, tree, stop)
         for row in range(last[state] - len(served), last[state] + 1):
-            for c in range(width if looping else 0):
-                table[row, c] += time
+            for c in range(0, capacity + 1 if looping else 0, LANES):
+                store(table, row, c, load(table, row, c) + spread(time))
