@@ -161,7 +161,7 @@ class Page:
         found: dict[str, Counter[str]] = {}
         for entry in sorted(latest.values(), key=lambda e: e["word"] != e["verdict"]):
             name = re.sub("^Our proof.*", "our proof steps", entry["item"])
-            name = name.replace(FINDING, "our findings")
+            name = name.replace(FINDING, "our findings").replace("Our ", "our ")
             name = name.replace("Proof of", "the paper's proof of")
             name = name.replace("Conclusion", "the paper's conclusion")
             found.setdefault(entry["word"], Counter())[name] += 1

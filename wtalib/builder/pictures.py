@@ -17,6 +17,7 @@ from wtalib.builder.lesson import html
 PHONE = "(max-width: 600px)"
 DARKEST, LIGHTEST = 0.09, 0.88  # what white and black become: the theme's own tones
 VIVIDNESS = 0.68  # Full colours glare on a dark ground.
+LIFT = 1.4  # Above 1, middle tones stay bright enough for a thin line.
 
 
 def describe(doctree: nodes.document, notebook: NotebookNode) -> None:
@@ -74,7 +75,7 @@ def _dark(rgb: Any) -> Any:
     lightness = (
         rgb.max(-1, keepdims=True) + rgb.min(-1, keepdims=True).astype(int)
     ) / 2
-    turned = 255 * LIGHTEST - (LIGHTEST - DARKEST) * lightness
+    turned = 255 * (LIGHTEST - (LIGHTEST - DARKEST) * (lightness / 255) ** LIFT)
     return (turned + VIVIDNESS * (rgb - lightness)).round().clip(0, 255).astype("uint8")
 
 
