@@ -11,7 +11,8 @@ def _adapt(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         return
     for node in list(doctree.findall(nodes.Element)):
         # HTML would leave a blank line, which TeX refuses before the title of a box.
-        if isinstance(node, nodes.raw) and node.get("format") == "html":
+        is_html = isinstance(node, nodes.raw) and node.get("format") == "html"
+        if is_html or "verdict-tally" in node["classes"]:  # the summary of a fold
             node.parent.remove(node)
         elif "verdict-badge" in node["classes"]:  # _config.yml gives it its look
             node[:] = [nodes.inline("", node.astext(), classes=["badge"])]
