@@ -14,6 +14,7 @@ from .kernels.runtime import Array
 
 PRICES = (1e-15, 30.0)  # Within these, nothing underflows.
 FEWEST, MOST = 10, 120  # trials of the prices
+SETTLED = 1e-5  # They end once a move would change the bound by less than this share.
 BRIEF = 1e7  # operations that are granted on any budget
 LONGEST = 12  # deadline that is tried under DTM
 BELOW_ONE = 1 - 2**-53
@@ -38,9 +39,9 @@ def survival(rate: Array, due: Array, capacity: int, budget: float) -> float:
         value, use = log_bound(rate, due, capacity, price)
         best, way = min(best, value), np.sign(use - capacity)
         step = np.minimum(2, step * np.where(way * last < 0, 0.5, 1.2))
+        if np.abs(use - capacity) @ (price * step) < SETTLED:
+            break
         price, last = price * np.exp(step * way), way
-        if step.max() < 1e-4 or price.max() < 1e-6 / (capacity * horizon):
-            break  # The prices have settled, or are so low that the bound is 1.
     return math.exp(best)
 
 
@@ -64,14 +65,16 @@ def log_bound(
     rate: Array, due: Array, capacity: int, price: Array
 ) -> tuple[float, Array]:
     """The bound's logarithm at these prices, and what the threats buy in each round."""
-    worth, plan = np.zeros(len(rate)), []
+    worth, hit, plan = np.zeros(len(rate)), -np.expm1(-rate), []
     for t in range(len(price) - 1, -1, -1):
-        enough = np.log1p(-np.expm1(-rate) / math.expm1(price[t]))
+        enough = np.log1p(hit / math.expm1(price[t]))
         x = np.ceil((enough + np.log1p(-np.minimum(worth, BELOW_ONE))) / rate)
-        x = np.where(t < due, np.clip(x, worth == 0, capacity), 0)
-        later = np.exp(-x * rate) * worth
-        total = later - np.expm1(-x * rate)
-        plan.append((x, later / np.where(t < due, total, 1)))
+        late = t >= due
+        x = np.where(late, 0, np.minimum(np.maximum(x, worth == 0), capacity))
+        misses = -x * rate
+        later = np.exp(misses) * worth
+        total = later - np.expm1(misses)
+        plan.append((x, later / np.where(late, 1, total)))
         worth = np.exp(-price[t] * x) * total
     use, alive = np.empty(len(price)), np.ones(len(rate))
     for t, (x, lasts) in enumerate(reversed(plan)):
