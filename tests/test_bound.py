@@ -165,3 +165,10 @@ def test_no_policy_beats_it_at_a_thousand_threats(objective, capacity):
     low, high = wta.simulate(instance, wta.GreedyEA(), objective, runs=50).interval
     limit = wta.bound(instance, objective)
     assert low <= limit if objective.maximise else high >= limit
+
+
+def test_the_fluid_programme_caps_each_threat_at_the_capacity():
+    """With no cap, a survivor could take three effectors in round 2, and earn more."""
+    capped, free = 1.75 + 0.5625 * 1.75, 1.75 + 0.5625 * (1 - 0.75**3) / 0.25
+    assert wta.fluid_value(wta.Instance([0.75], 2), 2) == approx(capped)
+    assert capped < free
