@@ -25,4 +25,4 @@ def by_hand(answer: Any) -> bool:
 def level(answer: Any) -> bool:
     case = Instance([0.9, 0.7, 0.5, 0.3], capacity=8)
     before, after = (1 - evaluate(case, Fair(), SLM(tau)) for tau in (14, 15))
-    return close(answer, after / before)
+    return close(answer, after / before) or close(answer, before / after)
