@@ -84,7 +84,7 @@ def _record(app: Sphinx, doctree: nodes.document) -> None:
 
 def _labels(doctree: nodes.document) -> dict[str, str]:
     """The paper's labels that this page states, each with its anchor."""
-    found = {}
+    found: dict[str, str] = {}
     for title in doctree.findall(nodes.title):
         if "theorem" in title.parent["classes"]:
             anchor = next(iter(title.parent["ids"]), "")
