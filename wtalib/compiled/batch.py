@@ -78,9 +78,8 @@ class Batch:
         C = np.array([instance.capacity for instance in instances])
         starts = np.concatenate([[0], np.cumsum(n)])
         rate = np.fromiter(chain.from_iterable(i.rates for i in instances), float)
-        due = np.array(
-            [tau for i, objective in self.problems for tau in deadlines(objective, i.n)]
-        )
+        each = (deadlines(goal, len(instance.q)) for instance, goal in problems)
+        due = np.fromiter(chain.from_iterable(each), np.int64)
         order, ties = np.arange(len(rate)), getattr(policy, "ties", None)
         if rule == FLUID or ties == "hardest":
             order = np.lexsort((rate, np.repeat(np.arange(len(n)), n)))

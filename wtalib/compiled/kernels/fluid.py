@@ -19,6 +19,7 @@ FLOOR = 1e-12  # The least price. It rises by round, so free capacity is used ea
 TOLERANCE = 1e-9  # A smaller profit or chance is rounding error.
 PIVOT = 1e-11  # A smaller pivot is rounding error, and would wreck the basis.
 NUDGE = 1e-8  # Each capacity grows by an irrational multiple, so pivots cannot cycle.
+CLEAR = 1e-12  # An effector that earns or loses this much does so despite rounding.
 PATIENCE = 10_000  # pivots for each class and round; only a fault could use them up
 
 # The head start only saves time, so its numbers need not be good: a first price, the
@@ -28,17 +29,24 @@ GUESS, STEPS, FALL, RISE, DEAREST = 0.2, 6, -2.0, 1.0, 0.99
 
 @leaf
 def _best_plan(
-    rate: float, hit: float, price: Array, capacity: int, plan: Array
+    rate: float, hit: float, price: Array, capacity: int, plan: Array, known: Array
 ) -> float:
-    """Fill the column that earns most at these prices, and return its profit."""
+    """Fill the column that earns most at these prices, and return its profit.
+
+    ``known[t]`` has the effectors last found for round ``t``, and their chance to hit.
+    Prices move little, so these are usually still best, and the logarithm is saved.
+    """
     h, profit = len(price), 0.0
     plan[h] = 0.0
     for t in range(h - 1, -1, -1):
         margin, cost = 1 - hit * profit, max(price[t], FLOOR * (t + 1))
         a, dead = 0.0, 0.0  # The effector after the a-th earns margin * q^a.
         if margin * (1 - hit) > cost:
-            a = min(float(capacity), np.ceil(math.log(margin / cost) / rate))
-            dead = -math.expm1(-a * rate)
+            a, dead = known[t, 0], known[t, 1]
+            if not cost * (1 - hit) + CLEAR < margin * (1 - dead) < cost - CLEAR:
+                a = min(float(capacity), np.ceil(math.log(margin / cost) / rate))
+                dead = -math.expm1(-a * rate)
+                known[t, 0], known[t, 1] = a, dead
         elif margin > cost:
             a, dead = 1.0, hit
         profit = dead / hit - cost * a + (1 - dead) * profit
@@ -70,7 +78,13 @@ def _invert(work: Array) -> None:
 
 @inner
 def _head_start(
-    rate: Array, hit: Array, size: Array, capacity: int, key: Array, spare: Array
+    rate: Array,
+    hit: Array,
+    size: Array,
+    capacity: int,
+    key: Array,
+    spare: Array,
+    known: Array,
 ) -> None:
     """Guess prices that clear each round, and adopt the best plans as far as they fit.
 
@@ -85,7 +99,7 @@ def _head_start(
         for t in range(h):
             use[t], slope[t] = 0.0, TOLERANCE
         for j in range(len(rate)):
-            _best_plan(rate[j], hit[j], price, capacity, plan)
+            _best_plan(rate[j], hit[j], price, capacity, plan, known[j])
             for t in range(h):
                 use[t] += size[j] * plan[t]
                 slope[t] += size[j] * min(plan[t], 1 / rate[j])
@@ -93,7 +107,7 @@ def _head_start(
             change = max(FALL, min(RISE, (use[t] - capacity) / slope[t]))
             price[t] = min(DEAREST, price[t] * math.exp(change))
     for j in range(len(rate)):
-        _best_plan(rate[j], hit[j], price, capacity, plan)
+        _best_plan(rate[j], hit[j], price, capacity, plan, known[j])
         fits = True
         for t in range(h):
             fits &= size[j] * plan[t] < spare[t]
@@ -121,12 +135,12 @@ def programme(
     owner, plan = np.empty(h, np.int64), np.empty(h + 2)
     work, price = np.empty((h, 2 * h)), np.empty(h)
     spare, nudge = np.empty(h), np.empty(h)
-    weight, change = np.empty(h), np.empty(h)
+    weight, change, known = np.empty(h), np.empty(h), np.zeros((classes, h, 2))
     for t in range(h):
         basic[t, t], owner[t] = 1.0, -1
         nudge[t] = NUDGE * math.sqrt(t + 2.0) / 1.7  # about NUDGE, and no two alike
         spare[t] = capacity + nudge[t]
-    _head_start(rate, hit, size, capacity, key, spare)
+    _head_start(rate, hit, size, capacity, key, spare, known)
 
     j, moved = -1, True
     for _ in range(PATIENCE * (10 + classes * h)):
@@ -157,7 +171,9 @@ def programme(
         value = 0.0
         for _ in range(classes if entering == -2 else 0):
             j = j + 1 if j + 1 < classes else 0
-            value += size[j] * _best_plan(rate[j], hit[j], price, capacity, plan)
+            value += size[j] * _best_plan(
+                rate[j], hit[j], price, capacity, plan, known[j]
+            )
             profit = plan[h] - key[j, h]
             for t in range(h):
                 profit -= price[t] * (plan[t] - key[j, t])

@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from .greedy import FEW, MOST, NARROW, SHADE, SL, TIE, split
+from .greedy import FEW, LARGE, MOST, NARROW, SHADE, SL, TIE, split
 from .runtime import Array, inner, leaf
 
 # These are the plain rule's. A kernel's cache would not see a change to an import.
 RESERVE, AHEAD, PRICES, HALVINGS, SLACK = 0.5, 6, (1e-12, 8.0), 6, 0.2500001
-LARGE = 700.0  # exp of more would overflow
 SINGLY = 12  # Up to so many effectors, products are quicker than logarithms.
 
 

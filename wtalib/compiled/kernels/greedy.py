@@ -9,6 +9,7 @@ TIE = 1e-12  # Scores closer than this, relatively, are tied, as in the plain ru
 SHADE = 0.99999987  # No round number, so that a shaded level cuts through no tie.
 MOST = 1e12  # effectors for one threat: above any capacity, and safe to add up
 FEW = 8  # So many effectors are handed out singly in less time than a bisection takes.
+LARGE = 700.0  # exp of more would overflow
 NARROW = 1e-6  # A bracket this narrow, relatively, holds a tie, which no level splits.
 
 
@@ -21,15 +22,14 @@ def score(rule: int, rate: float, x: int) -> float:
 
 
 @leaf
-def _fill(rule: int, rate: Array, m: int, level: float, x: Array) -> int:
+def _fill(rule: int, rate: Array, hit: Array, m: int, level: float, x: Array) -> int:
     """Hand out every effector whose score is below ``level``, and count them."""
     level *= SHADE
-    spent = 0
+    spent, grown = 0, math.exp(min(level, LARGE)) if rule == SL else 0.0
     for i in range(m):
         reach = level
         if rule == SL:
-            z = level + math.log(-math.expm1(-rate[i]))
-            reach = max(z, 0.0) + math.log1p(math.exp(-abs(z)))
+            reach = math.log1p(hit[i] * grown) + max(level - LARGE, 0.0)
         x[i] = 1 + int(min(reach / rate[i], MOST))
         spent += x[i]
     return spent
@@ -52,6 +52,7 @@ def split(
         return m, capacity - share * m
 
     # Bracket the score of the last effector, and bisect until few are left.
+    hit = key  # each threat's 1 - q, until the keys are needed
     if rule == EA:
         slope = 0.0
         for i in range(m):
@@ -60,19 +61,19 @@ def split(
     else:
         low, high = 0.0, math.inf
         for i in range(m):
-            high = min(high, rate[i])
+            high, hit[i] = min(high, rate[i]), -math.expm1(-rate[i])
         high = score(SL, high, capacity)
-    left = capacity - _fill(rule, rate, m, low, x)
+    left = capacity - _fill(rule, rate, hit, m, low, x)
     spent = 0
     while left > FEW and high - low > NARROW * high:
         middle = (low + high) / 2
-        spent = _fill(rule, rate, m, middle, x)
+        spent = _fill(rule, rate, hit, m, middle, x)
         if spent < capacity:
             low, left = middle, capacity - spent
         else:
             high = middle
     if spent >= capacity:
-        _fill(rule, rate, m, low, x)
+        _fill(rule, rate, hit, m, low, x)
 
     # Steepest ascent for the rest, all tied threats at once.
     for i in range(m):
