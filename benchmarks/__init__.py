@@ -1,1 +1,1 @@
-"""Speed, as a ratio to a peer in the same run: ``python -m benchmarks``."""
+"""Speed, as a ratio to a peer or a commit in one run: ``python -m benchmarks``."""

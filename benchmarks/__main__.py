@@ -11,14 +11,9 @@ import numpy as np
 import wtalib as wta
 from wtalib.compiled.kernels.runtime import config
 
+from .against import compare
+from .tasks import OBJECTIVES, drawn
 from .timing import alone, seconds
-
-OBJECTIVES = (wta.DTM(), wta.SLM(3), wta.EAM(3))
-
-
-def drawn(n: int, seed: int = 0) -> wta.Instance:
-    """An instance from Figure 4's distribution, with C = 3n."""
-    return wta.Instance(np.random.default_rng(seed).uniform(0.05, 0.95, n), 3 * n)
 
 
 def solver() -> None:
@@ -91,17 +86,29 @@ def fluid() -> None:
 
 
 def bound() -> None:
-    for objective in OBJECTIVES:
-        time = seconds(partial(wta.bound, drawn(1000), objective))
-        print(f"n=1000, {objective}: {time:.3g} s")
+    for n in (30, 1000):
+        for objective in OBJECTIVES:
+            time = seconds(partial(wta.bound, drawn(n), objective), 1)
+            print(f"n={n}, {objective}: {time:.3g} s")
 
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (solver, simulator, fluid, bound)}
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
-    parser.add_argument("part", nargs="?", choices=parts)
-    chosen = parser.parse_args().part
+    parser.add_argument("part", nargs="?", choices=[*parts, "against"])
+    parser.add_argument(
+        "--against", metavar="COMMIT", help="first compare this checkout with a commit"
+    )
+    parser.add_argument(
+        "--book", action="store_true", help="with --against, build both books too"
+    )
+    options = parser.parse_args()
+    if (options.book or options.part == "against") and not options.against:
+        parser.error("name the commit to compare with: --against COMMIT")
     print(f"{platform.machine()}, {config.NUMBA_NUM_THREADS} threads, C = 3n")
-    for name in [chosen] if chosen else parts:
-        print(f"\n{name}")
-        parts[name]()
+    if options.against:
+        compare(options.against, options.book)
+    for name, part in parts.items():
+        if options.part in (None, name):
+            print(f"\n{name}")
+            part()

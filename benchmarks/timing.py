@@ -14,15 +14,16 @@ def seconds(work: Callable[[], object], repeat: int = 5) -> float:
     return min(timeit.repeat(work, number=1, repeat=repeat))
 
 
+def peak() -> float:
+    """The most memory that this process has held, in MB."""
+    if sys.platform != "linux":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    with open("/proc/self/status") as status:  # ru_maxrss includes the parent's peak.
+        return next(int(row.split()[1]) for row in status if "VmHWM" in row) * 1024e-6
+
+
 def _measure(work: Callable[[], object]) -> str:
-    time = seconds(work, repeat=1)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    if sys.platform == "linux":  # where ru_maxrss includes the parent's peak
-        with open("/proc/self/status") as status:
-            peak = 1024 * next(
-                int(line.split()[1]) for line in status if "VmHWM" in line
-            )
-    return f"{time:.3g} s, {peak / 1e6:.0f} MB"
+    return f"{seconds(work, repeat=2):.3g} s, {peak():.0f} MB"
 
 
 def alone(work: Callable[[], object]) -> str:
