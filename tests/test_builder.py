@@ -199,13 +199,13 @@ def test_an_interrupted_build_keeps_the_last_good_book(small_book, how):
     book.wtalib("book")
     good = file_digests(book.html)
     pid = book.root / "pid"
-    book.notebook("quick", claim())
     book.notebook(
         "slow",
         f"import os, time\nos.symlink(str(os.getpid()), {str(pid)!r})\n"
         "time.sleep(120)\n"
         "open(log.name, 'a').write('was not stopped')",
     )
+    book.notebook("swift", claim())  # A new book is run from its last page.
     process = book.start("book", "--jobs", 1)
     while not pid.is_symlink():
         assert process.poll() is None, process.communicate()[0]
@@ -221,7 +221,7 @@ def test_an_interrupted_build_keeps_the_last_good_book(small_book, how):
         assert not kernel.is_running()
     assert file_digests(book.html) == good
 
-    assert book.runs() == ["quick", "slow"]
+    assert sorted(book.runs()) == ["slow", "swift"]
     book.notebook("slow", claim())
     book.wtalib("book")
     assert book.runs() == ["slow"]

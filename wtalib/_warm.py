@@ -2,7 +2,6 @@
 
 from . import (
     DTM,
-    EAM,
     SLM,
     Fair,
     Fluid,
@@ -12,19 +11,35 @@ from . import (
     RandomAllocation,
     bound,
     evaluate,
+    fluid_value,
     simulate,
     solve,
     trace,
 )
 
+PAIR = Instance([0.7, 0.4], capacity=4)
+
+
+def exact_half() -> None:
+    """The kernels of ``solve``, ``evaluate`` and most of ``bound``."""
+    solve(Instance([0.5, 0.5], capacity=2), DTM()).at([0])
+    for rule in Fair(), Foresight(), RandomAllocation():
+        evaluate(PAIR, rule, SLM(2))
+    bound(PAIR, SLM(2))
+
+
+def sampled_half() -> None:
+    """The kernels of ``simulate`` and the fluid programme.
+
+    The halves share no cached kernel, so two processes can compile them at once.
+    """
+    for policy in Fair(), Foresight(), Fluid():
+        simulate(PAIR, policy, SLM(2), runs=2)
+    fluid_value(PAIR, 2)
+    trace(PAIR, lambda state: GreedySL()(state), DTM())
+
 
 def warm() -> None:
     """Call each kernel on a tiny instance."""
-    instance = Instance([0.7, 0.4], capacity=4)
-    bound(instance, EAM(2))
-    for rule in Fair(), Foresight(), RandomAllocation():
-        evaluate(instance, rule, SLM(2))
-    for policy in Fair(), Foresight(), Fluid():
-        simulate(instance, policy, SLM(2), runs=2)
-    solve(Instance([0.5, 0.5], capacity=2), DTM()).at([0])
-    trace(instance, lambda state: GreedySL()(state), DTM())
+    exact_half()
+    sampled_half()

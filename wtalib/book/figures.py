@@ -101,7 +101,7 @@ def show(fig: Figure, caption: str, *, alt: str, stack: str = "rows") -> None:
     one_of("stack", stack, "rows", "columns", "none")
     data, metadata = png(fig, alt)
     if os.environ.get("WTALIB_BOOK"):
-        fig.set_layout_engine("none")  # Keep the layout that was just found.
+        fig.set_layout_engine(None)  # Keep the layout; "none" would still draw twice.
         wide = _svg(fig)
         narrow = _svg(narrowed(fig, stack), bbox_inches="tight", pad_inches=0.04)
         metadata["wtalib"] = {"svg": {"wide": wide, "narrow": narrow}}

@@ -3,6 +3,7 @@
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
 
 WIDTH = 3.9  # inches; a phone shows it at about 90 pixels to the inch
@@ -59,9 +60,16 @@ def _rewrap(fig: Figure, legend: Any) -> None:
     """Replace a figure's legend by one with as many columns as fit."""
     labels = [text.get_text() for text in legend.get_texts()]
     widest = max((t.get_window_extent().width for t in legend.get_texts()), default=0)
+    # A legend's own copy of a series with error bars has lost its marker and dashes.
+    bars: dict[Any, Any] = {
+        series.get_label(): series
+        for ax in fig.axes
+        for series in ax.containers
+        if isinstance(series, ErrorbarContainer)
+    }
     legend.remove()
     fig.legend(
-        legend.legend_handles,
+        list(map(bars.get, labels, legend.legend_handles)),
         labels,
         title=legend.get_title().get_text() or None,
         loc="outside upper center",

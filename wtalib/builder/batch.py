@@ -17,6 +17,9 @@ from tqdm import tqdm
 from wtalib.builder import CommandError, fingerprint, verdicts
 from wtalib.builder.sources import read_notebook, write_notebook
 
+# The notebooks fill the cores already, and NumPy's idle threads would spin on them.
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+
 
 def execute_all(
     sources: dict[str, NotebookNode],
@@ -33,7 +36,7 @@ def execute_all(
     publication: they have a cache of their own, and the caller judges them.
     """
     cache = work / ("reseeded" if reseeded else "executed")
-    variables = {} if reseeded else {"WTALIB_BOOK": "1"}
+    variables = ONE_THREAD | ({} if reseeded else {"WTALIB_BOOK": "1"})
     library = fingerprint.library()
     environment = fingerprint.digest(library, fingerprint.packages())
     keys = {
@@ -50,7 +53,9 @@ def execute_all(
         seconds[name] = record["seconds"]
         if record["key"] == keys[name]:
             results[name] = notebook
-    stale = [name for name in sources if name not in results]
+    # The longest go first, so that none is left to run alone. Until they have been
+    # timed, those are the last in the book: the experiments.
+    stale = [name for name in reversed(sources) if name not in results]
     stale.sort(key=lambda name: -seconds.get(name, math.inf))
     print(f"Notebooks: {len(stale)} to run, {len(results)} up to date.", flush=True)
     if not stale:
@@ -60,7 +65,7 @@ def execute_all(
 
     _share_computations(work / "computed", environment)
     if sum(_uses_library(sources[name]) for name in stale) > 1:
-        _compile_kernels()
+        _compile_kernels(jobs)
     stop = Event()
 
     def run(name: str) -> list[str]:
@@ -118,11 +123,16 @@ def _uses_library(notebook: NotebookNode) -> bool:
     return any(text in cell.source for cell in notebook.cells for text in imports)
 
 
-def _compile_kernels() -> None:
+def _compile_kernels(jobs: int) -> None:
     """Fill numba's cache once, so that the notebooks do not all compile the same code.
 
     If this fails, so will a notebook, with a better report.
     """
-    print("Compiling the numba kernels (a minute, the first time).", flush=True)
-    code = "from wtalib._warm import warm; warm()"
-    subprocess.run([sys.executable, "-P", "-c", code], capture_output=True, check=False)
+
+    def compile_half(half: str) -> None:
+        command = [sys.executable, "-P", "-c", f"import wtalib._warm as w; w.{half}()"]
+        subprocess.run(command, capture_output=True, check=False)
+
+    print("Compiling the numba kernels (under a minute, the first time).", flush=True)
+    with ThreadPoolExecutor(jobs) as pool:
+        list(pool.map(compile_half, ["exact_half", "sampled_half"]))

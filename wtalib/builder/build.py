@@ -1,5 +1,6 @@
 """``wtalib book``: execute, render, and only then publish."""
 
+import gc
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -73,6 +74,7 @@ def executed_copy(root: Path, work: Path, only: list[str], jobs: int) -> Path:
 def render(source: Path, builder: str, *, preview: bool) -> Path:
     """Run Jupyter Book on an executed copy, with warnings as errors."""
     print("Pages: rendering with Jupyter Book.", flush=True)
+    gc.set_threshold(50_000)  # At Python's 700, collecting takes a sixth of the time.
     from jupyter_book.sphinx import build_sphinx  # slow to import
 
     overrides = {

@@ -23,6 +23,11 @@ from wtalib.builder import CommandError
 START_TIMEOUT = 30  # seconds
 START_ATTEMPTS = 3
 LONGEST_SOCKET_PATH = 90
+# A page spends a tenth of its time collecting garbage, mostly as it imports and exits.
+SELDOM_COLLECT = (
+    "--IPKernelApp.exec_lines=import atexit, gc; "
+    "gc.set_threshold(50_000); atexit.register(gc.freeze); del atexit, gc"
+)
 
 # What papermill logs on a failure, the commands report in their own words.
 logging.getLogger("papermill").setLevel(logging.CRITICAL)
@@ -73,6 +78,7 @@ def execute(
                         "metadata": {"path": str(Path(home or folder).absolute())}
                     },
                     record_timing=False,
+                    extra_arguments=[] if home else [SELDOM_COLLECT],
                     on_notebook_start=lambda notebook: started.append(notebook),
                     on_cell_start=on_cell_start,
                 )
@@ -122,11 +128,16 @@ def _manager(
             options |= {"env": os.environ | variables, "stderr": log}
             await super().start_kernel(**options)
 
-        # nbclient asks this every second while a cell runs.
-        async def is_alive(self) -> bool:  # type: ignore[override]
-            if stop.is_set() and self.provisioner and self.has_kernel:
-                await self.provisioner.kill()
-            return await super().is_alive()
+        def client(self, **options: Any) -> Any:
+            async def is_alive() -> bool:
+                """nbclient asks the client this every second while a cell runs."""
+                if stop.is_set() and self.provisioner and self.has_kernel:
+                    await self.provisioner.kill()
+                return await self.is_alive()
+
+            client: Any = super().client(**options)
+            client.is_alive = is_alive
+            return client
 
         async def shutdown_kernel(  # type: ignore[override]
             self, now: bool = False, restart: bool = False
