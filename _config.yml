@@ -57,8 +57,6 @@ sphinx:
     myst_heading_anchors: 3
     myst_dmath_double_inline: true
     nb_render_markdown_format: myst
-    nb_code_prompt_show: Show the code
-    nb_code_prompt_hide: Hide the code
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     autodoc_typehints: none
