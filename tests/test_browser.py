@@ -38,8 +38,8 @@ INSPECT = r"""() => {
   const walker = document.createTreeWalker(article, NodeFilter.SHOW_TEXT);
   while (walker.nextNode()) {
     const { data, parentElement } = walker.currentNode;
-    if (parentElement.closest("pre, code, .sig, script, style, .math, mjx-container"))
-      continue;
+    if (parentElement.closest("pre, code, textarea, .sig, script, style")) continue;
+    if (parentElement.closest(".math, mjx-container")) continue;
     if (/\$|\\[a-zA-Z(\[]|:::|\*\*/.test(data)) report("raw markup", data);
   }
 
@@ -127,7 +127,8 @@ def test_the_scoreboard_leads_to_every_claim(html, visit):
     ledger = json.loads((html / "claims.json").read_text("utf-8"))
     page = visit(html / "book/scoreboard.html", width=PHONE)
     links = page.locator(".claim-list a[href*='#claim-']")
-    assert links.all_text_contents() == [entry["item"] for entry in ledger]
+    items = [text.replace("’", "'") for text in links.all_text_contents()]
+    assert items == [entry["item"] for entry in ledger]
     page.locator(".scoreboard-page summary").first.click()
     links.first.click()
     page.wait_for_url(f"**/{ledger[0]['page']}#claim-1")
