@@ -1,6 +1,7 @@
 """Print the benchmark figures."""
 
 import argparse
+import os
 import platform
 import warnings
 from collections.abc import Callable
@@ -53,8 +54,7 @@ def simulator() -> None:
         f"simulate {ours * 1e6:.3g} us: {peer / ours:.0f} times"
     )
     print(
-        f"Its 30 uniform numbers alone, on one core: "
-        f"{draws * 1e6:.3g} us: {peer / draws:.0f} times"
+        f"Its 30 uniform numbers alone: {draws * 1e6:.3g} us: {peer / draws:.0f} times"
     )
     for n, runs in [(30, many), (300, many), (30, 10 * many)]:
         print(f"n={n}, {runs:,} runs: {alone(episodes(n, runs))}")
@@ -78,10 +78,10 @@ def fluid() -> None:
                 solve = partial(highs, fluid_programme(instance.q, 90, 3, cut), method)
                 if np.isclose(solve(), wta.fluid_value(instance, 3), rtol=1e-5):
                     times.append(seconds(solve, 2))
+            median = np.median(times or [np.nan])
             print(
                 f"{method}, {label}: agrees on {len(times)}, "
-                f"{np.median(times) * 1e3:.3g} ms: "
-                f"{np.median(times) / np.median(ours):.0f} times"
+                f"{median * 1e3:.3g} ms: {median / np.median(ours):.0f} times"
             )
 
 
@@ -105,6 +105,7 @@ if __name__ == "__main__":
     options = parser.parse_args()
     if (options.book or options.part == "against") and not options.against:
         parser.error("name the commit to compare with: --against COMMIT")
+    os.environ["TQDM_DISABLE"] = "1"
     print(f"{platform.machine()}, {config.NUMBA_NUM_THREADS} threads, C = 3n")
     if options.against:
         compare(options.against, options.book)

@@ -2,6 +2,7 @@
 
 import resource
 import sys
+import time
 import timeit
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -9,9 +10,9 @@ from multiprocessing import get_context
 
 
 def seconds(work: Callable[[], object], repeat: int = 5) -> float:
-    """The least of some timings, after a first call that may compile."""
+    """The least CPU time of some calls, after a first that may compile."""
     work()
-    return min(timeit.repeat(work, number=1, repeat=repeat))
+    return min(timeit.repeat(work, timer=time.process_time, number=1, repeat=repeat))
 
 
 def peak() -> float:
@@ -23,7 +24,11 @@ def peak() -> float:
 
 
 def _measure(work: Callable[[], object]) -> str:
-    return f"{seconds(work, repeat=2):.3g} s, {peak():.0f} MB"
+    work()
+    wall, cpu = time.perf_counter(), time.process_time()
+    work()
+    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    return f"{wall:.3g} s, {cpu:.3g} s of CPU, {peak():.0f} MB"
 
 
 def alone(work: Callable[[], object]) -> str:
