@@ -57,8 +57,8 @@ def test_every_box_prints_in_the_browser_what_the_build_printed(html, online):
     for path in sorted(HTML.glob("notebooks/*.html")):
         for code, built in page.evaluate(
             """text => [...new DOMParser().parseFromString(text, "text/html")
-              .querySelectorAll(".try-it")].map(box =>
-                ["textarea", ".result"].map(part => box.querySelector(part).textContent))""",
+              .querySelectorAll(".try-it")].map(box => ["textarea", ".result"]
+                .map(part => box.querySelector(part).textContent))""",
             path.read_text("utf-8"),
         ):
             assert run(box, code) == built.rstrip(), path.name

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 NOTEBOOKS = sorted(path.name for path in HTML.glob("notebooks/*.html")) or ["none"]
 THEOREM = "notebooks/theorem-10-ea-beats-fair.html"
-PICTURE = "article :is(img, .wta-explorer, table):visible"
+PICTURE = "article :is(img, .wta-explorer, .wta-map, table):visible"
 
 
 def top(page, selector):
@@ -142,9 +142,9 @@ def test_axe_finds_no_serious_fault(html, visit, npm, name, width, scheme):
     page.add_style_tag(content="* { transition: none !important }")
     page.evaluate(
         """() => {
-          for (const fold of document.querySelectorAll("article details")) fold.open = true;
-          for (const button of document.querySelectorAll(".toggle-hidden .toggle-button"))
-            button.click();
+          const all = selector => document.querySelectorAll(selector);
+          for (const fold of all("article details")) fold.open = true;
+          for (const button of all(".toggle-hidden .toggle-button")) button.click();
           return new Promise(done => setTimeout(done, 200));
         }"""
     )

@@ -19,7 +19,7 @@ def by_hand(answer: Any) -> bool:
 @judges(
     "beyond-1-pairing",
     wrong=2,
-    hint="Take the difference instance by instance, and use variances, not their roots.",
+    hint="Take the difference instance by instance. Use variances, not their roots.",
 )
 def pairing(answer: Any) -> bool:
     cases = [Instance([k / 10, 0.5, 0.2], capacity=6) for k in range(1, 10)]

@@ -42,7 +42,7 @@ def close(answer: Any, truth: Any, within: float = 1e-3) -> bool:
         isinstance(answer, Number) or hasattr(answer, "__float__")
     ):
         raise TypeError(f"expected a number, not {answer!r:.40}")
-    error = abs(float(answer) - float(truth))  # type: ignore[arg-type]
+    error = abs(float(answer) - float(truth))
     return error <= (within * abs(float(truth)) or 1e-12)
 
 

@@ -26,7 +26,8 @@ def consecutive(answer: Any) -> bool:
 @judges(
     "proposition-ec3-four-threats",
     wrong=(0.9, 4, 3),  # Only the second threat has a reserve.
-    hint="Keep C at most 8 and k at most 12. What made the second threat's reserve grow?",
+    hint="""Keep C at most 8 and k at most 12. What made the second threat's reserve
+    grow?""",
 )
 def four_threats(answer: Any) -> bool:
     q, capacity, k = answer
