@@ -12,7 +12,7 @@ from .floors import need_compiled
 
 @dataclass(frozen=True)
 class Fluid(Policy):
-    """Solve the programme FR-EAM in every round, sample from it, and enforce capacity.
+    """Solve a linear programme in every round, sample from it, and enforce capacity.
 
     Each live threat draws a proposal from the first round of the solution. Proposals
     are accepted in index order if they fit, so capacity can go unused. The policy needs
@@ -54,7 +54,7 @@ class Fluid(Policy):
 
 
 def fluid_value(instance: Instance, deadline: int) -> float:
-    """Return the optimal value of FR-EAM, which no policy exceeds under EAM.
+    """Return the value of the fluid programme, which no policy exceeds under EAM.
 
     Examples
     --------
