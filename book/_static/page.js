@@ -26,8 +26,10 @@ document.addEventListener("DOMContentLoaded", () => {
     pair.append(formula, next);
   }
 
-  // What scrolls sideways can be reached from the keyboard.
+  // What scrolls sideways can be reached from the keyboard, and a table says that it does.
   const reach = () => {
+    for (const box of all("article .pst-scrollable-table-container"))
+      box.classList.toggle("scrolls", box.scrollWidth > box.clientWidth + 1);
     for (const box of all("article :is(div.math, p, pre, .text_html, .highlight)"))
       if (box.scrollWidth > box.clientWidth + 1) box.tabIndex = 0;
   };

@@ -39,7 +39,7 @@ def narrowed(fig: Figure, stack: str) -> Figure:
     fig.set_size_inches(WIDTH, height)
     for legend in list(fig.legends):
         _rewrap(fig, legend)
-    fig.set_layout_engine("constrained")
+    fig.set_layout_engine("constrained", h_pad=0.09)  # A title is for the panel below.
     return fig
 
 

@@ -18,6 +18,7 @@ PHONE = "(max-width: 600px)"
 DARKEST, LIGHTEST = 0.09, 0.88  # what white and black become: the theme's own tones
 VIVIDNESS = 0.68  # Full colours glare on a dark ground.
 LIFT = 1.4  # Above 1, middle tones stay bright enough for a thin line.
+BOTH_WAYS = {"e69f00", "009e73", "d55e00", "cc79a7"}  # FA, SL, EA and Fluid suit either
 
 
 def describe(doctree: nodes.document, notebook: NotebookNode) -> None:
@@ -82,6 +83,8 @@ def _dark(rgb: Any) -> Any:
 def _dark_colour(found: re.Match[str]) -> str:
     import numpy as np
 
+    if found[2] in BOTH_WAYS:
+        return found[0]
     rgb = np.frombuffer(bytes.fromhex(found[2]), "uint8")
     return f"{found[1]}#{_dark(rgb).tobytes().hex()}"
 
