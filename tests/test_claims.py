@@ -87,9 +87,7 @@ def test_a_sabotaged_policy_fails_the_build(tmp_path):
     startup = tmp_path / "ipython/profile_default/startup"
     startup.mkdir(parents=True)
     (startup / "sabotage.py").write_text(
-        "from wtalib import GreedyEA, GreedySL\n"
-        "GreedySL._rule = GreedyEA._rule\n"
-        "GreedySL._exact_score = GreedyEA._exact_score\n"
+        "from wtalib import GreedyEA, GreedySL\nGreedySL.score = GreedyEA.score\n"
     )
     build = subprocess.run(
         [

@@ -37,7 +37,7 @@ def imports(folder):
     ("folder", "allowed"),
     [
         ("plain", GROUND),
-        ("compiled", (*GROUND, "wtalib.compiled", "numpy", "numba")),
+        ("compiled", (*GROUND, "wtalib.compiled", "numpy", "numba", "llvmlite")),
         ("verbs", (*GROUND, "wtalib.compiled", "wtalib.verbs", "scipy")),
     ],
 )

@@ -7,6 +7,7 @@ import re
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 from threading import Event
 from typing import IO, Any
@@ -14,6 +15,7 @@ from typing import IO, Any
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import ensure_event_loop
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 from nbformat.v4 import new_output
@@ -65,6 +67,8 @@ def execute(
                 prefix="wtalib-", ignore_cleanup_errors=True
             ) as folder,
             tempfile.TemporaryFile() as log,
+            # nbclient's loop. Left to the garbage collector, it can print a traceback.
+            closing(ensure_event_loop()),
         ):
             try:
                 papermill.execute_notebook(
