@@ -38,7 +38,7 @@ def test_the_landing_page_opens_with_a_picture(html, visit):
 
 def test_a_mark_leads_to_its_evidence_and_a_switch_to_the_code(html, visit):
     page = visit(html / THEOREM)
-    evidence = page.get_by_text("The worst tie rule for EA").last
+    evidence = page.locator("div.verdict details p", has_text="the best for FA").first
     expect(evidence).to_be_hidden()
     page.locator(".theorem .verdict-badge").click()
     expect(evidence).to_be_in_viewport()
