@@ -25,7 +25,7 @@ test: $(DEV)
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
-	.venv/bin/python -c "from wtalib._warm import warm; warm()"
+	.venv/bin/python -c "from wtalib.compiled.warm import warm; warm()"
 	$(PYTEST)
 
 # The tools come first, since a change of packages makes the notebooks run again.

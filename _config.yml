@@ -3,7 +3,7 @@ author: the wtalib contributors
 copyright: "2026"
 
 only_build_toc_files: true
-exclude_patterns: [".*", "**/.*", dist, executed, tests, wtalib]
+exclude_patterns: [".*", "**/.*", dist, executed, tests, wtalib, book/slides, book/wtabook]
 
 # This section is for a plain `jupyter-book build .`. `wtalib book` runs the notebooks
 # itself. Either way, wtalib's extension fails the build on a crash or a failed claim.
@@ -36,16 +36,18 @@ sphinx:
   extra_extensions:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
+    - sphinx.ext.viewcode
     - sphinx-mathjax-offline
     - sphinx_exercise
-    - wtalib.builder.extension
-    - wtalib.builder.printing
+    - wtabook.sphinx.extension
+    - wtabook.sphinx.practice
+    - wtabook.sphinx.printing
   recursive_update: true
   config:
     language: en
     html_static_path: [book/_static]
-    html_css_files: [wtalib.css, lesson.css]
-    html_js_files: [page.js, python-box.js]
+    html_css_files: [wtalib.css, lesson.css, boxes/boxes.css]
+    html_js_files: [page.js, boxes/kept.js, boxes/box.js, boxes/answers-file.js]
     # "Try it" boxes load Pyodide from its public CDN. To serve a copy of your own:
     # wtalib_pyodide: https://example.org/pyodide/
     copybutton_prompt_text: '>>> |\.\.\. '

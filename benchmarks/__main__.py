@@ -3,14 +3,16 @@
 import argparse
 import os
 import platform
+import timeit
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 import wtalib as wta
-from wtalib.compiled.kernels.runtime import config
+from wtalib.compiled.running import threads
 
 from .against import compare
 from .tasks import OBJECTIVES, drawn
@@ -92,8 +94,47 @@ def bound() -> None:
             print(f"n={n}, {objective}: {time:.3g} s")
 
 
+def study() -> None:
+    from wtalib.experiments import compare as in_one_call
+
+    def own(state: wta.State) -> tuple[int, ...]:
+        return state.expand([state.capacity] + [0] * (len(state.alive) - 1))
+
+    goal, rules = wta.SLM(3), {"FA": wta.Fair(), "SL": wta.GreedySL()}
+    cases: list[tuple[int, int, dict[str, Any], int | None]] = [
+        (4, 3000, rules, None),
+        (10, 200, rules, None),
+        (5, 100, {"own": own}, None),
+        (30, 200, rules, 2000),
+        (10, 50, {"own": own}, 200),
+    ]
+    for n, count, policies, runs in cases:
+        instances = [drawn(n, seed) for seed in range(count)]
+        calls = [
+            partial(wta.simulate_many, instances, policy, goal, runs)
+            if runs
+            else partial(wta.evaluate, instance, policy, goal)
+            for policy in policies.values()
+            for instance in instances[: 1 if runs else count]
+        ]
+        whole = partial(in_one_call, instances, goal, policies, runs=runs)
+        bare, ours = (
+            min(timeit.repeat(work, number=1, repeat=3))
+            for work in (partial(_each, calls), whole)
+        )
+        print(
+            f"n={n}, {count} instances, {', '.join(policies)}, runs={runs}: by the "
+            f"clock, bare {bare:.3g} s, compare {ours:.3g} s: {ours / bare:.2f}"
+        )
+
+
+def _each(calls: Iterable[Callable[[], object]]) -> None:
+    for call in calls:
+        call()
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (solver, simulator, fluid, bound)}
+    parts = {part.__name__: part for part in (solver, simulator, fluid, bound, study)}
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("part", nargs="?", choices=[*parts, "against"])
     parser.add_argument(
@@ -106,7 +147,7 @@ if __name__ == "__main__":
     if (options.book or options.part == "against") and not options.against:
         parser.error("name the commit to compare with: --against COMMIT")
     os.environ["TQDM_DISABLE"] = "1"
-    print(f"{platform.machine()}, {config.NUMBA_NUM_THREADS} threads, C = 3n")
+    print(f"{platform.machine()}, {threads()} threads, C = 3n")
     if options.against:
         compare(options.against, options.book)
     for name, part in parts.items():

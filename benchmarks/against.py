@@ -33,6 +33,9 @@ def compare(commit: str, book: bool) -> None:
         example = re.findall(r"(?s)```python\n(.*?)```", readme)[0]
         turns = [[_cold(tree, "-c", example) for tree in trees] for _ in range(TURNS)]
         _report("The README's example, nothing compiled", turns)
+        start = example[: example.index("wta.simulate")]
+        turns = [[_cold(tree, "-c", start) for tree in trees] for _ in range(TURNS)]
+        _report("Its solve and evaluate alone", turns)
 
         for name in TASKS:
             found = [
@@ -77,7 +80,8 @@ def _copied(tree: Path) -> Path:
 
 def _run(tree: Path, *arguments: str) -> str:
     """Run Python on the library in ``tree``, and return what it prints."""
-    variables = {"PYTHONPATH": str(tree), "NUMBA_CACHE_DIR": str(tree / "_numba")}
+    path = os.pathsep.join(map(str, (tree, tree / "book")))
+    variables = {"PYTHONPATH": path, "NUMBA_CACHE_DIR": str(tree / "_numba")}
     done = subprocess.run(
         [sys.executable, *arguments],
         cwd=tree,

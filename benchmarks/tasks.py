@@ -47,6 +47,7 @@ def _fluid_value() -> float:
 TASKS: dict[str, Callable[[], float]] = {
     "solve, n=14, three objectives": lambda: _solve(14, 1),
     "solve, n=7, 300 problems": lambda: _solve(7, 100),
+    "solve, n=3, 9,000 problems": lambda: _solve(3, 3000),
     "evaluate SL, n=14, three objectives": _evaluate,
     "simulate FA, SL and EA, n=30, 300,000 runs": _simulate,
     "simulate Fluid, n=30, 20,000 runs": _simulate_fluid,

@@ -42,11 +42,13 @@ def test_all_that_the_package_imports_is_declared_with_a_floor():
     floors = {r.name for r in needed if ">=" in str(r.specifier)}
     assert floors == {r.name for r in needed}
     # cycler is part of matplotlib's interface, and distributed is the extra "dask".
-    allowed = {"wtalib", "cycler", "distributed", *sys.stdlib_module_names}
+    # Only `wtalib grade` needs nbgrader and its traitlets, and says so.
+    allowed = {"wtalib", "wtabook", "cycler", "distributed", "nbgrader", "traitlets"}
+    allowed |= sys.stdlib_module_names
     for module, owners in packages_distributions().items():
         if floors & set(map(canonicalize_name, owners)):
             allowed.add(module)
-    for path in (ROOT / "wtalib").rglob("*.py"):
+    for path in [*ROOT.glob("wtalib/**/*.py"), *ROOT.glob("book/wtabook/**/*.py")]:
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 module = getattr(node, "module", node.names[0].name)

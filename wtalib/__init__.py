@@ -1,22 +1,28 @@
 """Solvers, policies and a simulator for *Meeting Uncertain Threats with Feedback*.
 
-The names listed here are the public ones, with those of ``wtalib.experiments`` and
-``wtalib.book``. The import needs only the standard library. To read the code, begin
-with ``wtalib.plain``.
+``model`` states the problem, ``policies`` play it, ``solvers`` find the optimum and a
+policy's value, ``simulator`` samples it, and ``bounds`` limit it. Their names are all
+here, and the import needs only the standard library. To read the code, begin with
+``wtalib.plain``.
 """
 
-from . import model as model
-from .plain.foresight import Foresight
-from .plain.model import Instance, all_allocations
-from .plain.objectives import DTM, EAM, SLM
-from .plain.policy import Policy, State
-from .plain.rules import DeadlineGreedy, Fair, GreedyEA, GreedySL, RandomAllocation
-from .verbs.bounds import bound, relaxations
-from .verbs.evaluation import evaluate
-from .verbs.fluid import Fluid, fluid_value
-from .verbs.simulation import Engagement, Estimate, simulate, simulate_many, trace
-from .verbs.solution import Solution, solve
+from .bounds import bound, fluid_value, relaxations
+from .model import DTM, EAM, SLM, Instance, all_allocations
+from .policies import (
+    DeadlineGreedy,
+    Fair,
+    Fluid,
+    Foresight,
+    GreedyEA,
+    GreedySL,
+    Policy,
+    RandomAllocation,
+    State,
+)
+from .simulator import Engagement, Estimate, simulate, simulate_many, trace
+from .solvers import Solution, evaluate, solve
 
+__version__ = "0.3.0"
 __all__ = [
     "DTM",
     "EAM",

@@ -11,10 +11,75 @@ document.addEventListener("DOMContentLoaded", () => {
       used.scrollIntoView({ block: "nearest", behavior: "instant" });
     };
 
-  // A link to a claim unfolds its evidence.
-  const unfold = () => document.querySelector(":target + .verdict details")?.setAttribute("open", "");
-  addEventListener("hashchange", unfold);
-  addEventListener("load", unfold);
+  // A link to a claim unfolds its evidence, and a link to a proof the proof.
+  const unfold = (hash) => {
+    const target = document.getElementById(hash.slice(1));
+    const next = target?.matches("span, p:empty") && target.nextElementSibling;
+    const fold = next && (next.matches(".verdict") ? next.querySelector("details") : next);
+    for (let at = fold || target; (at = at?.closest("article details")); at = at.parentElement) at.open = true;
+  };
+  unfold(location.hash);
+  addEventListener("hashchange", () => unfold(location.hash));
+  for (const link of all("article a[href^='#']")) link.addEventListener("click", (event) => event.defaultPrevented || unfold(link.hash));
+
+  // The scoreboard's differences are shown unfolded.
+  for (const filter of all(".only-differences input"))
+    filter.onchange = () => {
+      for (const fold of all(".scoreboard-page:has(.differs)")) fold.open = filter.checked;
+    };
+
+  // Back and Reload find the folds, switches and sliders as they were left. Browsers would
+  // move a slider without telling its figure.
+  const folds = all("article details");
+  const inputs = all(".code-switch input, .only-differences input, .wta-explorer:not(.wta-play) input");
+  for (const input of inputs) input.autocomplete = "off";
+  const key = "wtalib-view:" + location.pathname;
+  const setting = (input) => (input.type === "range" ? "value" : "checked");
+  try {
+    const store = sessionStorage; // Where storage is blocked, this throws.
+    const left = JSON.parse(store.getItem(key));
+    const isReturn = performance.getEntriesByType("navigation")[0].type !== "navigate";
+    addEventListener("pagehide", () => {
+      const view = { version: 1, folds: folds.map((f) => f.open), inputs: inputs.map((i) => i[setting(i)]) };
+      store.setItem(key, JSON.stringify(view));
+    });
+    if (isReturn && left?.version === 1 && left.folds.length === folds.length && left.inputs.length === inputs.length) {
+      folds.forEach((fold, i) => (fold.open = left.folds[i]));
+      inputs.forEach((input, i) => {
+        input[setting(input)] = left.inputs[i];
+        input.dispatchEvent(new Event("input"));
+      });
+    }
+  } catch {
+    // The page then starts afresh.
+  }
+
+  // On a phone the contents are a drawer, which closes once a heading is chosen.
+  for (const drawer of all("dialog[id$='sidebar-modal']"))
+    drawer.addEventListener("click", (event) => event.target.closest("a[href]") && drawer.close());
+
+  // Paper is white, and shows the proofs. Solutions stay as the reader has them.
+  let restore;
+  addEventListener("beforeprint", () => {
+    if (restore) return;
+    const { dataset } = document.documentElement;
+    const [theme, shut] = [dataset.theme, all("details.proof:not([open])")];
+    dataset.theme = "light";
+    for (const proof of shut) proof.open = true;
+    restore = () => {
+      dataset.theme = theme;
+      for (const proof of shut) proof.open = false;
+    };
+  });
+  addEventListener("afterprint", () => (restore = void restore?.()));
+
+  // On a phone a long line of code wraps, and its rest hangs under its own indent.
+  if (matchMedia("(max-width: 600px)").matches)
+    for (const code of all("article .cell_input pre")) {
+      const indents = code.textContent.split("\n").map((line) => line.search(/\S/));
+      const hang = (line, i) => (indents[i] < 0 ? line : `<span class="line" style="--hang: ${indents[i] + 2}ch">${line}</span>`);
+      code.innerHTML = code.innerHTML.split("\n").map(hang).join("\n");
+    }
 
   // Punctuation stays on the line of the formula that it follows.
   for (const formula of all("article p span.math")) {
@@ -28,8 +93,10 @@ document.addEventListener("DOMContentLoaded", () => {
 
   // What scrolls sideways can be reached from the keyboard, and a table says that it does.
   const reach = () => {
-    for (const box of all("article .pst-scrollable-table-container"))
+    for (const box of all("article .pst-scrollable-table-container")) {
       box.classList.toggle("scrolls", box.scrollWidth > box.clientWidth + 1);
+      box.classList.toggle("keeps-labels", box.querySelector("td, th")?.offsetWidth < 0.6 * box.clientWidth);
+    }
     for (const box of all("article :is(div.math, p, pre, .text_html, .highlight)"))
       if (box.scrollWidth > box.clientWidth + 1) box.tabIndex = 0;
   };
@@ -38,34 +105,20 @@ document.addEventListener("DOMContentLoaded", () => {
   document.addEventListener("toggle", reach, true);
 
   // From file://, a browser ignores `download` on a link to a file, but not to a script's data.
-  for (const link of all("a.btn-download-source-button")) {
+  for (const link of all("a.btn-download-source-button, a.saves")) {
     link.download = decodeURIComponent(link.pathname.split("/").pop());
     link.removeAttribute("target");
     if (location.protocol === "file:")
       link.onclick = (event) => {
         event.preventDefault();
-        window.wtalibSave = (text) => {
-          const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
-          Object.assign(document.createElement("a"), { href, download: link.download }).click();
+        window.wtalibSave = (base64) => {
+          const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+          const href = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }));
+          Object.assign(document.createElement("a"), { href, download: document.currentScript.dataset.name }).click();
         };
-        document.head.append(Object.assign(document.createElement("script"), { src: link.href + ".js" }));
+        const script = Object.assign(document.createElement("script"), { src: link.href + ".js" });
+        script.dataset.name = link.download;
+        document.head.append(script);
       };
-  }
-
-  // A search for one of the paper's labels finds its statement first.
-  if (typeof wtalibLabels !== "undefined") {
-    const plain = (text) => text.toLowerCase().replace(/[^a-z0-9]/g, "");
-    const search = Search._performSearch;
-    Search._performSearch = (query, ...rest) => {
-      const results = search(query, ...rest); // the best comes last
-      const label = Object.keys(wtalibLabels).find((name) => plain(name) === plain(query));
-      if (!label) return results;
-      const [page, anchor] = wtalibLabels[label];
-      const { docnames, titles, filenames } = Search._index;
-      const at = docnames.indexOf(page);
-      const title = titles[at].includes(label) ? titles[at] : `${label}, in ${titles[at]}`;
-      const best = [page, title, anchor && "#" + anchor, null, Infinity, filenames[at]];
-      return [...results.filter(([other]) => other !== page), best];
-    };
   }
 });

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import plural, within
-from ..plain.evaluation import ADVICE
+from .._support.progress import Progress, tick
+from .._support.validation import plural, within
 from ..plain.foresight import Foresight
+from ..plain.forward import ADVICE
 from ..plain.objectives import EAM, deadlines
 from ..plain.policy import State
 from ..plain.rules import GreedyEA, GreedySL, SteepestAscent
-from ..progress import Progress, tick
 from .codes import MEASURES, part, rule_of
 from .kernels import chain, greedy
 from .running import watched
@@ -27,6 +27,23 @@ def rule_value(policy: Any, first: State, progress: Progress) -> float:
         if isinstance(policy, Foresight):  # Its last round is greedy.
             policy = (GreedyEA if rule == greedy.EA else GreedySL)(ties)
         return _one_round(policy, first)
+    classes, pairs, work = merged(policy, first)
+    C = instance.capacity
+    done, stop = np.zeros(1, np.int64), np.zeros(1, bool)
+    parts = part(rule, greedy.FORESIGHT), part(rule, greedy.RANDOM)
+    values = watched(
+        lambda: chain.follow(rule, ties == "random", classes, C, done, stop, *parts),
+        work,
+        stop,
+        lambda _: progress.update(min(1, done[0] / pairs)),
+    )
+    return values[MEASURES[objective.name]]
+
+
+def merged(policy: Any, first: State) -> tuple[chain.Classes, float, float]:
+    """Return the classes, their pairs of states and the work, unless it is too much."""
+    instance, objective = first.instance, first.objective
+    rule, ties = rule_of(policy, objective), getattr(policy, "ties", "random")
     kinds = list(zip(instance.rates, deadlines(objective, instance.n), strict=True))
     if ties != "index":
         kinds.sort(key=lambda kind: kind[0] if ties == "hardest" else kind)
@@ -48,16 +65,7 @@ def rule_value(policy: Any, first: State, progress: Progress) -> float:
     within(what, states * (horizon + instance.n) * 8e-9, 2, "GB of memory", ADVICE)
     within(what, work := pairs * (step + horizon), 2e11, "operations", ADVICE)
 
-    classes = chain.Classes(np.array(size), np.array(rate), np.array(due))
-    done, stop = np.zeros(1, np.int64), np.zeros(1, bool)
-    parts = part(rule, greedy.FORESIGHT), part(rule, greedy.RANDOM)
-    values = watched(
-        lambda: chain.follow(rule, ties == "random", classes, C, done, stop, *parts),
-        work,
-        stop,
-        lambda _: progress.update(min(1, done[0] / pairs)),
-    )
-    return values[MEASURES[objective.name]]
+    return chain.Classes(np.array(size), np.array(rate), np.array(due)), pairs, work
 
 
 def _one_round(policy: SteepestAscent, state: State) -> float:

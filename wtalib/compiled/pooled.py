@@ -13,7 +13,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..progress import tick
+from .._support.progress import tick
 from .kernels import demand
 from .kernels.laws import survivors
 from .kernels.runtime import Array

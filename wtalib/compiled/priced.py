@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ..progress import tick
+from .._support.progress import tick
 from .kernels.runtime import Array
 
 PRICES = (1e-15, 30.0)  # Within these, nothing underflows.

@@ -10,10 +10,10 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..checks import plural, within
-from ..plain.model import Instance
+from .._support.progress import Progress
+from .._support.validation import plural, within
+from ..plain.instance import Instance
 from ..plain.objectives import DTM, SLM, Objective, deadlines
-from ..progress import Progress
 from .kernels import search
 from .kernels.runtime import Array
 from .running import in_threads, threads, watched
@@ -57,6 +57,17 @@ def cost(
     return rounds * one_round + laws, 8 * rows * width + kept
 
 
+def check_size(sizes: tuple[int, ...], C: int, objective: Objective) -> float:
+    """Return the operations for classes of these sizes, unless they are too many."""
+    work, memory = cost(sizes, C, objective.horizon)
+    kinds = plural(len(sizes), "kind")
+    what = f"Solving {objective.name} for {kinds} of threat, C={C},"
+    advice = "Use bound for the optimum, and evaluate or simulate for a policy."
+    within(what, memory / 1e9, MAX_BYTES / 1e9, "GB of memory", advice)
+    within(what, work, MAX_WORK, "operations", advice)
+    return work
+
+
 class Search:
     """The optimum in every state, which counts the live threats of each of ``groups``.
 
@@ -75,12 +86,7 @@ class Search:
     ) -> None:
         self.groups, self.n, C = groups, instance.n, instance.capacity
         sizes = tuple(map(len, groups))
-        work, memory = cost(sizes, C, objective.horizon)
-        kinds = plural(len(groups), "kind")
-        what = f"Solving {objective.name} for {kinds} of threat, C={C},"
-        advice = "Use bound for the optimum, and evaluate or simulate for a policy."
-        within(what, memory / 1e9, MAX_BYTES / 1e9, "GB of memory", advice)
-        within(what, work, MAX_WORK, "operations", advice)
+        work = check_size(sizes, C, objective)
 
         leaders = [group[0] for group in groups]
         self._rate = np.array([instance.rates[i] for i in leaders])

@@ -2,15 +2,18 @@
 
 import gc
 import math
+import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache
 from time import monotonic
 from typing import Any, TypeVar
 
 from numba.core import event
 
-from ..progress import DELAY, JOB, Job, pause, tell, tick, working_on
-from .kernels.runtime import Array, config
+from .._support.progress import DELAY, JOB, Job, pause, tell, tick, working_on
+from .cache import config
+from .kernels.runtime import Array
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -18,9 +21,24 @@ BRIEF = 1e8  # operations that take well under a second, so that Ctrl-C can wait
 
 
 def threads() -> int:
-    """This job's share of the threads, or else ``NUMBA_NUM_THREADS``: one a core."""
+    """This job's share of the threads, or ``NUMBA_NUM_THREADS``, or one a core."""
     outer = JOB.get()
-    return (outer and outer.threads) or config.NUMBA_NUM_THREADS
+    if outer and outer.threads:
+        return outer.threads
+    chosen = config.NUMBA_NUM_THREADS != config.NUMBA_DEFAULT_NUM_THREADS
+    if chosen or "NUMBA_NUM_THREADS" in os.environ:
+        return config.NUMBA_NUM_THREADS
+    return _cores()
+
+
+@cache
+def _cores() -> int:
+    """numba counts all the host's cores, and joblib those that a container may use."""
+    try:
+        from joblib import cpu_count
+    except ImportError:
+        return config.NUMBA_NUM_THREADS
+    return cpu_count()
 
 
 def in_threads(

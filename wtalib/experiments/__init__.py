@@ -2,11 +2,12 @@
 
 from importlib.util import find_spec
 
-from ..verbs.floors import need_compiled
+from .._support.floors import need_compiled
 
 if not find_spec("numba"):
     need_compiled("wtalib.experiments")
 
+from .comparison import compare
 from .designs import (
     factorial_design,
     heterogeneity,
@@ -21,6 +22,7 @@ from .tables import average_values, design_values, optimality_gaps, paired_draws
 __all__ = [
     "average_values",
     "cache_folder",
+    "compare",
     "design_values",
     "factorial_design",
     "heterogeneity",

@@ -8,10 +8,10 @@ from statistics import pvariance
 
 import numpy as np
 
-from ..checks import items, one_of, whole, within
-from ..plain.model import Instance
+from .._support.progress import waiting
+from .._support.validation import items, one_of, whole, within
+from ..plain.instance import Instance
 from ..plain.objectives import EAM
-from ..progress import waiting
 
 REGIMES = ("small", "medium", "large")
 
@@ -38,12 +38,19 @@ def factorial_design(
         )
     design = []
     for n in sizes:
-        levels = [
-            Fraction(19, 20) - Fraction(9 * k, 10 * (10 - n)) for k in range(11 - n)
-        ]
-        choices = list(combinations_with_replacement(levels, n))
+        choices = list(combinations_with_replacement(_levels(n), n))
         design += [Instance(q, ratio * n) for ratio in ratios for q in choices]
     return design
+
+
+def _levels(n: int) -> list[Fraction]:
+    return [Fraction(19, 20) - Fraction(9 * k, 10 * (10 - n)) for k in range(11 - n)]
+
+
+def in_design(instances: Iterable[Instance]) -> bool:
+    """Whether all these are from the factorial design, and so were not drawn."""
+    grids = {n: set(map(float, _levels(n))) for n in range(1, 10)}
+    return all(set(each.q) <= grids.get(each.n, set()) for each in instances)
 
 
 @waiting("Drawing instances")

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaln
 
-from ..checks import whole, within
+from .._support.validation import whole, within
 from ..model import Instance
 
 MAX_RECURSION = 1e6
@@ -22,6 +22,7 @@ RARE = 1e-9  # Below this chance, a binomial is drawn as a Poisson variable.
 
 def _checked(n: int, capacity: int, q: float) -> tuple[int, int, float]:
     one = Instance([q], capacity)
+    within("The capacity", one.capacity, 1e200, "effectors", "Use a smaller one.")
     return whole("n", n), one.capacity, one.q[0]
 
 
@@ -42,7 +43,7 @@ def expected_time(n: int, capacity: int, q: float) -> float:
     log_factorial = gammaln(np.arange(n + 1) + 1)
 
     def binomial(size: int, p: float) -> tuple[int, NDArray[np.float64]]:
-        """The fewest survivors worth counting, and the law from there on."""
+        """The least count worth following, and the law from there on."""
         if size == 0 or p in (0, 1):
             return int(size * p), np.ones(1)
         reach = 8 * math.sqrt(size * p * (1 - p)) + 12
@@ -67,7 +68,7 @@ def expected_time(n: int, capacity: int, q: float) -> float:
 
 
 def survivor_law(instance: Instance) -> NDArray[np.float64]:
-    """Return the chances that 0, 1, 2, ... threats survive one fair round.
+    """Return the chances that 0, 1, 2, ... threats are alive after one fair round.
 
     The difficulties may differ. The spare effectors go to the first threats.
 

@@ -1,11 +1,11 @@
 """Results kept on disk, under a digest of everything that they depend on."""
 
 import hashlib
-import json
 import os
 import tempfile
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +14,9 @@ import platformdirs
 from filelock import FileLock
 from numpy.typing import NDArray
 
-from ..compiled.folders import spare_folder
-from ..plain.model import Instance
-from ..plain.objectives import Objective
-from ..progress import tell, waiting
-from ..verbs.reach import Reach
+from .._support.folders import spare_folder
+from .._support.progress import tell, waiting
+from ..plain.instance import Instance
 
 
 def cache_folder() -> Path:
@@ -38,16 +36,15 @@ def cache_folder() -> Path:
     return folder
 
 
-def _digest(*parts: object) -> str:
+def digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
 
 def _library() -> str:
     """A digest of the code that computes kept results."""
     package = Path(__file__).parents[1]
-    patterns = "plain/*.py", "compiled/**/*.py", "verbs/*.py", "experiments/*.py"
-    files = sorted(file for pattern in patterns for file in package.glob(pattern))
-    return _digest(*(file.read_bytes() for file in files))
+    files = sorted(package.rglob("*.py"))
+    return digest(*(file.read_bytes() for file in files))
 
 
 LIBRARY = _library()  # as it was imported, whatever is edited later
@@ -58,64 +55,32 @@ def exactly(instances: Iterable[Instance]) -> list[object]:
     return [(each.q, each.rates, each.capacity) for each in instances]
 
 
+def save(file: Path, data: bytes) -> None:
+    """Write a result that can be computed again. If the disk refuses, say so."""
+    try:
+        file.write_bytes(data)
+    except OSError as error:
+        tell(f"A result could not be kept in {file.parent}: {error.strerror}.")
+
+
+@contextmanager
+def locked(file: Path) -> Iterator[None]:
+    """Keep other processes waiting, if the folder allows a lock."""
+    with ExitStack() as stack:
+        with suppress(OSError):
+            file.parent.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(FileLock(file.with_suffix(".lock")))
+        yield
+
+
 def kept(compute: Callable[[], list[Any]], *key: object) -> NDArray[np.float64]:
     """Compute an array once for this key and this library, even across processes."""
-    file = cache_folder() / (_digest(LIBRARY, *key) + ".npy")
-    file.parent.mkdir(parents=True, exist_ok=True)
-    with waiting("Simulating"), FileLock(file.with_suffix(".lock")):
-        with suppress(FileNotFoundError, EOFError, ValueError):  # absent, or cut short
-            return np.asarray(np.load(file), float)
-        found = np.array(compute(), float)
-        np.save(file, found)
+    file = cache_folder() / (digest(LIBRARY, *key) + ".npz")
+    with waiting("Simulating"), locked(file):
+        # The archive's checksum shows any damage.
+        with suppress(Exception), np.load(BytesIO(file.read_bytes())) as archive:
+            return np.asarray(archive["found"], float)
+        found, data = np.array(compute(), float), BytesIO()
+        np.savez(data, found=found)
+        save(file, data.getvalue())
     return found
-
-
-class Checkpoint:
-    """The finished batches of one sweep: a file for each."""
-
-    def __init__(
-        self,
-        folder: str | os.PathLike[str],
-        batches: list[list[Instance]],
-        objectives: list[Objective],
-        policies: Mapping[str, Any],
-    ) -> None:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-        reaches = {f"policy {name!r}": Reach(p) for name, p in policies.items()}
-        self.doubts = [
-            f"{name} cannot be compared with earlier runs, since {reach.doubt}"
-            for name, reach in reaches.items()
-            if reach.doubt
-        ]
-        self.parts = {"wtalib": LIBRARY} | {k: r.digest() for k, r in reaches.items()}
-        task = _digest(objectives, *self.parts.values())
-        self.files = [
-            Path(folder, _digest(task, exactly(b)) + ".json") for b in batches
-        ]
-        self.sizes = [len(b) * len(objectives) * len(policies) for b in batches]
-        self.lock = FileLock(Path(folder, _digest(self.files) + ".lock"))
-        # What the last sweep under these names was made from, to say what has changed.
-        study = _digest(objectives, list(policies), exactly(batches[0][:1]))
-        self.last = Path(folder, study + ".last")
-
-    def read(self) -> dict[int, list[float]]:
-        """Return the batches that still stand. If others do not, say why."""
-        done, reasons = {}, self.doubts
-        for k, file in enumerate([] if self.doubts else self.files):
-            with suppress(FileNotFoundError, ValueError, TypeError):  # absent, damaged
-                values = list(map(float, json.loads(file.read_text())))
-                if len(values) == self.sizes[k]:
-                    done[k] = values
-        with suppress(FileNotFoundError, ValueError, TypeError):
-            before = dict(json.loads(self.last.read_text()))
-            changed = [k for k, digest in self.parts.items() if before.get(k) != digest]
-            reasons = reasons or [f"{name} has changed" for name in changed]
-        if reasons and len(done) < len(self.files):
-            tell(f"Computing again, and not from the checkpoint: {'; '.join(reasons)}.")
-        self.last.write_text(json.dumps(self.parts))
-        return done
-
-    def write(self, k: int, values: list[float]) -> None:
-        """Keep a finished batch, if it could be trusted later."""
-        if not self.doubts:
-            self.files[k].write_text(json.dumps(values))

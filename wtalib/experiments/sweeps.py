@@ -1,31 +1,27 @@
 """Exact values over many instances, in parallel through joblib, and resumable."""
 
 import os
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, closing
 from functools import partial
-from itertools import accumulate, product
+from itertools import product
 from typing import Any
-from uuid import uuid4
 
-import joblib
 import pandas as pd
 
-from ..checks import items
-from ..plain.model import Instance
+from .._support.progress import tell, tick, waiting
+from .._support.validation import TooLarge, items
+from ..bounds import bound
+from ..plain.instance import Instance
 from ..plain.objectives import Objective, check_problem
-from ..plain.policy import check_policy
-from ..progress import Job, tick, waiting, working_on
-from ..verbs.bounds import bound
-from ..verbs.evaluation import evaluate
-from ..verbs.solution import solve
-from .store import Checkpoint
+from ..plain.policy import check_policy, first_state
+from ..solvers import check_size, evaluate, solve, valued
+from . import parallel
+from .checkpoints import Checkpoint, Entry, answered, is_fixed, stands
+from .designs import in_design
+from .store import locked
 
 COLUMNS = ["instance", "n", "capacity", "objective", "deadline", "policy", "value"]
-# A batch has about so many states, counting at least 64 an instance for the calls.
-BATCH, LEAST = 2**13, 64
-_CALLED_OFF: set[str] = set()  # sweeps that ended early; only threads can see this
-Done = tuple[int, list[float]]  # a batch's number, and its values
 
 
 def sweep(
@@ -52,10 +48,8 @@ def sweep(
     checkpoint : path, optional
         A folder in which finished batches are kept, by this process. The same call then
         resumes where it stopped. A batch is reused only for the same instances,
-        objectives, policies and library code. Your own policy is compared by its code
-        and by all the code and data that it names, in any module of yours. If it has
-        changed, or may read a file, its values are computed again, and a line says why.
-        Installed packages count by their version, so a patch to one is not seen.
+        objectives and library code. Your own policy is asked again in every state that
+        it reached, and if one answer differs, that value is computed again.
     progress : bool
         Show progress once the sweep has taken two seconds.
 
@@ -67,6 +61,12 @@ def sweep(
         If two objectives would agree in these, a last column ``deadlines`` tells them
         apart, with the deadlines as given, in a tuple.
 
+    Raises
+    ------
+    ValueError
+        If a problem is too large, before any work. A policy's own error ends the sweep
+        too, and names the instance; :func:`compare` carries on.
+
     Examples
     --------
     >>> from wtalib.experiments import sweep
@@ -76,36 +76,34 @@ def sweep(
     0         0  2         4       DTM         0  Optimal  1.763665
     1         0  2         4       DTM         0       EA  1.785500
     """
-    every = items("instances", instances, "instances")
     goals = items("objectives", objectives, "objectives")
-    if not isinstance(policies, Mapping) or not policies:
-        raise TypeError("policies must be a non-empty dictionary of names and policies")
+    every = checked(instances, goals, policies)
     for method in policies.values():
         check_policy(method)
-    for problem in product(every, goals):
-        check_problem(*problem)
+    check_sizes(every, goals, policies)
 
-    batches = list(_batches(every))
-    done: dict[int, list[float]] = {}
+    starts, batches = zip(*parallel.batches(every, parallel.exact_effort), strict=True)
+    done: list[list[Entry] | None] = [None] * len(batches)
     with ExitStack() as stack:
         line, kept = stack.enter_context(waiting("Sweeping", progress)), None
         if checkpoint is not None:
-            kept = Checkpoint(checkpoint, batches, goals, policies)
-            stack.enter_context(kept.lock)
-            done = kept.read()
-        starts = [0, *accumulate(map(len, batches))]
-        jobs = [
-            partial(_values, k, starts[k], batch, goals, dict(policies))
-            for k, batch in enumerate(batches)
-            if k not in done
-        ]
-        for k, values in stack.enter_context(closing(_run(jobs))):
-            done[k] = values
-            if kept:
-                kept.write(k, values)
-            line.share = len(done) / len(batches)
+            kept = Checkpoint(checkpoint, list(batches), goals, policies)
+            stack.enter_context(locked(kept.lock))
+            done = [kept.read(k) for k in range(len(batches))]
+        fixed, changed = all(map(is_fixed, policies.values())), set[str]()
+        due = [k for k, entries in enumerate(done) if not (entries and fixed)]
+        task = goals, dict(policies), kept is not None
+        jobs = [partial(_values, starts[k], batches[k], done[k], *task) for k in due]
+        results = stack.enter_context(closing(parallel.run(jobs)))
+        for count, (job, (entries, renewed)) in enumerate(results, 1):
+            if kept and entries != done[due[job]]:
+                kept.write(due[job], entries)
+            for name in renewed - changed:
+                tell(f"Computing again, as policy {name!r} has changed.")
+            done[due[job]], changed = entries, changed | renewed
+            line.share = 1 - (len(due) - count) / len(batches)
 
-    found = (value for k in range(len(batches)) for value in done[k])
+    found = (entry.value for entries in done for entry in entries or ())
     rows = [
         (k, each.n, each.capacity, goal.name, goal.horizon or 0, name, next(found))
         for k, each in enumerate(every)
@@ -117,85 +115,89 @@ def sweep(
         given = [getattr(goal, "deadline", ()) for goal in goals for _ in policies]
         each = [due if isinstance(due, tuple) else (due,) for due in given]
         table["deadlines"] = each * len(every)
+    table.attrs["sampled"] = not in_design(every)
     return table
 
 
-def _batches(instances: list[Instance]) -> Iterator[list[Instance]]:
-    """Batches of up to a few seconds' work, the same on every machine."""
-    batch, effort = [], 0
-    for instance in instances:
-        batch.append(instance)
-        effort += max(LEAST, 2 ** len(set(instance.q)))
-        if effort >= BATCH:
-            yield batch
-            batch, effort = [], 0
-    if batch:
-        yield batch
+def checked(
+    instances: Iterable[Instance], objectives: list[Objective], policies: object
+) -> list[Instance]:
+    """Return the instances as a list, if the arguments of a study are sound."""
+    every = items("instances", instances, "instances")
+    if not isinstance(policies, Mapping) or not policies:
+        raise TypeError("policies must be a non-empty dictionary of names and policies")
+    for problem in product(every, objectives):
+        check_problem(*problem)
+    return every
 
 
-def _run(jobs: list[partial[Done]]) -> Generator[Done, None, None]:
-    """Yield the jobs' results as they come, and call off the rest on any error."""
-    backend, n_jobs = joblib.parallel.get_active_backend()
-    name = uuid4().hex
-    jobs = [partial(job, name, 1 if n_jobs else None) for job in jobs]
-    try:
-        if type(backend).__name__ == "DaskDistributedBackend":
-            yield from _on_cluster(backend, jobs)
-        else:
-            parallel = joblib.Parallel(
-                n_jobs or -1,
-                prefer="threads",
-                batch_size=1,
-                return_as="generator_unordered",
-            )
-            yield from parallel(joblib.delayed(job)() for job in jobs)
-    except BaseException:
-        _CALLED_OFF.add(name)
-        raise
-
-
-def _on_cluster(backend: Any, jobs: list[partial[Done]]) -> Iterator[Done]:
-    """Go round joblib, which keeps the work here if a cluster has under two threads."""
-    from distributed import as_completed
-
-    options = {"pure": False} | backend.submit_kwargs
-    futures = [backend.client.submit(job, **options) for job in jobs]
-    try:
-        for future in as_completed(futures):
-            yield future.result()
-    finally:
-        backend.client.cancel(futures)
+def check_sizes(
+    instances: list[Instance],
+    objectives: list[Objective],
+    policies: Mapping[str, Any],
+    advice: str = "",
+) -> None:
+    """Refuse the first exact value that is too large, before any is computed."""
+    shapes: dict[tuple[int, ...], int] = {}  # by capacity, and which threats are alike
+    for place, instance in enumerate(instances if policies else ()):
+        rates, alike = instance.rates, [-instance.n]
+        if len(set(rates)) < len(rates):
+            kinds: dict[float, int] = {}
+            alike = [kinds.setdefault(rate, len(kinds)) for rate in rates]
+        shapes.setdefault((instance.capacity, *alike), place)
+    for place, goal, name in product(shapes.values(), objectives, policies):
+        try:
+            if policies[name] is not bound and callable(policies[name]):
+                check_size(policies[name], first_state(instances[place], goal))
+        except TooLarge as error:
+            where = f"for {name!r} on instance {place}, under {goal}"
+            raise TooLarge(f"{where}: {error} {advice}".strip()) from None
 
 
 def _values(
-    k: int,
     start: int,
     batch: list[Instance],
+    earlier: list[Entry] | None,
     objectives: list[Objective],
     policies: dict[str, Any],
-    sweep_name: str,
-    threads: int | None,
-) -> Done:
-    values = []
-    with working_on(Job(lambda: sweep_name in _CALLED_OFF, threads)):
-        for place, instance in enumerate(batch, start):
-            for objective, (name, method) in product(objectives, policies.items()):
-                tick()
-                try:
-                    values.append(float(_value(instance, objective, method)))
-                except Exception as error:
-                    where = f"instance {place}, {instance!r:.200}, under {objective}"
-                    _locate(error, f"policy {name!r} failed on {where}")
-                    raise
-    return k, values
+    keep: bool,
+) -> tuple[list[Entry], set[str]]:
+    """A batch's entries, and the policies whose ``earlier`` ones did not stand."""
+    entries: list[Entry] = []
+    changed = set()
+    cells = product(enumerate(batch, start), objectives, policies.items())
+    for (place, instance), objective, (name, method) in cells:
+        tick()
+        own = keep and not is_fixed(method)
+        if earlier:
+            entry = earlier[len(entries)]
+            if not own or stands(entry, method, first_state(instance, objective)):
+                entries.append(entry)
+                continue
+            changed.add(name)
+        try:
+            if own:
+                asked = partial(method)  # so that a solution's answers are kept too
+                entry = answered(*valued(asked, first_state(instance, objective)))
+            else:
+                entry = Entry(value_of(instance, objective, method))
+        except Exception as error:
+            where = f"instance {place}, {instance!r:.200}, under {objective}"
+            _locate(error, f"policy {name!r} failed on {where}")
+            raise
+        entries.append(entry)
+    return entries, changed
 
 
-def _value(instance: Instance, objective: Objective, method: Callable[..., Any]) -> Any:
+def value_of(
+    instance: Instance, objective: Objective, method: Callable[..., Any]
+) -> float:
+    """The optimum, the bound or a policy's exact value."""
     if method is solve:
-        return solve(instance, objective).value
+        return float(solve(instance, objective).value)
     if method is bound:
         return bound(instance, objective)
-    return evaluate(instance, method, objective)
+    return float(evaluate(instance, method, objective))
 
 
 def _locate(error: Exception, where: str) -> None:

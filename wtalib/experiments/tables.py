@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..checks import whole
-from ..plain.model import Instance
+from .._support.validation import whole
+from ..plain.instance import Instance
 from ..plain.objectives import DTM, EAM, SLM
 from ..plain.rules import Fair, GreedyEA, GreedySL, RandomAllocation
-from ..verbs.fluid import Fluid
-from ..verbs.simulation import simulate_many
-from ..verbs.solution import solve
+from ..policies import Fluid
+from ..simulator import simulate_many
+from ..solvers import solve
 from .designs import uniform_instances
+from .ratios import percentage
 from .store import cache_folder, exactly, kept
 from .sweeps import sweep
 
@@ -67,16 +68,29 @@ def design_values(
         for name, (lead, stderr) in zip(FLUIDS, found, strict=True)
     ]
     values = pd.concat([exact, *simulated])
+    values.attrs = exact.attrs
     values.insert(3, "ratio", values.capacity / values.n)
     return values.sort_values("instance", kind="stable", ignore_index=True)
 
 
-def average_values(values: pd.DataFrame, by: Iterable[str]) -> pd.DataFrame:
+def average_values(
+    values: pd.DataFrame, by: Iterable[str], *, sampled: bool | None = None
+) -> pd.DataFrame:
     """Average a table over the instances that agree in the columns ``by``.
 
-    The result has a row for each objective, cell and policy. Its ``stderr`` is that of
-    the mean of independent estimates, and 0 if the table has no such column. Where
-    an instance has values at several deadlines, these are kept apart too.
+    The result has a row for each objective, cell and policy. Where an instance has
+    values at several deadlines, these are kept apart too.
+
+    Parameters
+    ----------
+    values : DataFrame
+        As :func:`sweep` or :func:`design_values` gives.
+    by : sequence of str
+    sampled : bool, optional
+        Whether the instances were drawn at random, so that ``stderr`` must cover their
+        drawing. Otherwise it covers only the table's own column ``stderr``, if any. By
+        default they were, unless they are all from :func:`factorial_design`.
+        A table made in another way counts as drawn unless it has that column.
 
     Examples
     --------
@@ -90,9 +104,16 @@ def average_values(values: pd.DataFrame, by: Iterable[str]) -> pd.DataFrame:
         [*_cell(values, by), "policy"], sort=False, observed=True
     )
     stderr = cells["variance"].sum() ** 0.5 / cells.size()
+    if _is_sample(values, sampled):
+        stderr = cells["value"].sem().where(cells.size() > 1, stderr)
     return pd.DataFrame(
         {"value": cells["value"].mean(), "stderr": stderr}
     ).reset_index()
+
+
+def _is_sample(values: pd.DataFrame, sampled: bool | None) -> bool:
+    usual = values.attrs.get("sampled", "stderr" not in values)
+    return bool(usual if sampled is None else sampled)
 
 
 def _cell(values: pd.DataFrame, by: Iterable[str]) -> list[str]:
@@ -110,12 +131,15 @@ def _cell(values: pd.DataFrame, by: Iterable[str]) -> list[str]:
     return cell
 
 
-def optimality_gaps(values: pd.DataFrame, by: Iterable[str]) -> pd.DataFrame:
+def optimality_gaps(
+    values: pd.DataFrame, by: Iterable[str], *, sampled: bool | None = None
+) -> pd.DataFrame:
     """Return each policy's gap to the policy named ``Optimal``, in percent.
 
     As in the paper, values are averaged over each cell of ``by`` first, and the gap is
     a ratio of those averages. With ``by=["instance"]`` it is each instance's own gap.
-    It is NaN where the optimum is 0. ``stderr`` takes the optimum as exact.
+    It is NaN where the optimum is 0. ``sampled`` is as for :func:`average_values`: for
+    instances that were drawn, ``stderr`` is the jackknife's, over the paired values.
 
     Examples
     --------
@@ -127,17 +151,31 @@ def optimality_gaps(values: pd.DataFrame, by: Iterable[str]) -> pd.DataFrame:
     0       DTM  4         8     FA  3.363     0.0
     """
     cell = _cell(values, by)
-    means = average_values(values, cell[1:])
+    means = average_values(values, cell[1:], sampled=False)
     optimal = means.policy == "Optimal"
     if not optimal.any():
         raise ValueError("values must have a policy named 'Optimal', to measure from")
     best = means.loc[optimal, [*cell, "value"]].rename(columns={"value": "best"})
     both = means[~optimal].merge(best, on=cell)
     excess = 100 * (both.value - both.best) / both.best
-    return both[[*cell, "policy"]].assign(
+    gaps = both[[*cell, "policy"]].assign(
         gap=excess.where(both.objective == "DTM", -excess),
         stderr=100 * both.stderr / both.best,
     )
+    if _is_sample(values, sampled) and "instance" in values and "instance" not in cell:
+        own = [*cell, "instance"]
+        optima = values.loc[values.policy == "Optimal", [*own, "value"]]
+        pairs = values.merge(optima, on=own, suffixes=("", "_best"))
+        errors = {
+            key: percentage(rows.value, rows.value_best)[1]
+            for key, rows in pairs.groupby([*cell, "policy"], observed=True)
+            if len(rows) > 1
+        }
+        keys = gaps[[*cell, "policy"]].itertuples(index=False, name=None)
+        gaps["stderr"] = [
+            errors.get(k, e) for k, e in zip(keys, gaps.stderr, strict=True)
+        ]
+    return gaps
 
 
 def paired_draws(

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from functools import cache
 
-from ..checks import within
+from .._support.validation import within
 from ..model import Instance, Number, effective, outcomes
 from ..plain.objectives import DTM, EAM, SLM, Objective, check_problem
 from ..plain.policy import State, decide
@@ -57,7 +57,7 @@ def tie_ranges(
 
     @cache
     def options(alive: Alive) -> list[tuple[Number, list[tuple[Alive, Number]]]]:
-        """For each allocation allowed, its reward and the law of the survivors."""
+        """For each allocation allowed, its reward and the law of what is left."""
         return [
             (
                 effective(instance, alive, x, exact) if type(objective) is EAM else 0,

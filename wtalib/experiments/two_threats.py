@@ -9,7 +9,7 @@ fractions, positive decimals or, in :func:`leftover`, SymPy symbols.
 from collections.abc import Sequence
 from typing import Any
 
-from ..checks import whole
+from .._support.validation import whole
 from ..model import Number
 from ..plain.objectives import EAM, SLM
 
@@ -36,7 +36,7 @@ def leftover(
 ) -> Number:
     """The expected leftover when the first round plays ``(x, capacity - x)``.
 
-    A lone survivor gets every later effector. If both threats survive the round, the
+    A lone threat gets every later effector. If both stay alive in this round, the
     expected leftover is ``later``.
 
     Examples
@@ -78,10 +78,10 @@ def leftovers(
 def best_shares(
     goal: Goal, q: Sequence[Number], capacity: int, longest: int
 ) -> list[int]:
-    """The first threat's share in a best split, at each deadline up to ``longest``.
+    """What the first threat gets in a best split, at each deadline up to ``longest``.
 
     The leftover is convex (Proposition EC.1), so we walk downhill from the last
-    deadline's share. Give fractions: neighbouring leftovers can agree to hundreds of
+    deadline's split. Give fractions: neighbouring leftovers can agree to hundreds of
     digits, and floats would then choose between them by their rounding errors.
 
     Examples

@@ -9,8 +9,8 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
 
-from ..progress import Progress, tick
-from .model import Allocation, Instance, Number, all_allocations, outcomes
+from .._support.progress import Progress, tick
+from .instance import Allocation, Instance, Number, all_allocations, outcomes
 from .objectives import DTM, EAM, SLM, Objective, fraction_cost, overdue
 from .policy import State, later_state, reward
 from .rules import TIE, Fair
@@ -79,7 +79,7 @@ class Bellman(Solved):
             return reward(state, x)
         law = outcomes(state.instance, state.alive, x, state.exact)
         if isinstance(state.objective, DTM):
-            # V = 1 + sum of p V(S) has V on both sides, since all may survive.
+            # V = 1 + sum of p V(S) has V on both sides, since all may stay alive.
             moves = [(S, p) for S, p in law if state.alive != S]
             ahead = sum(p * self.V[S, 0] for S, p in moves)
             return (1 + ahead) / sum(p for _, p in moves)
@@ -98,7 +98,8 @@ class Bellman(Solved):
         return optima
 
     def choice(self, state: State) -> Allocation:
-        if overdue(state.objective, state.alive, state.elapsed):  # Anything will do.
+        # Past a deadline, anything will do.
+        if self.rule or overdue(state.objective, state.alive, state.elapsed):
             return next(iter(Fair("index")(state)))
         # Like the compiled search, it weighs ties only at the start.
         opening = state == self.first or (state.objective.horizon and not state.elapsed)

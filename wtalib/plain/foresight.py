@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from .model import Number
+from .instance import Number
 from .objectives import EAM, deadlines
 from .policy import Law, State
 from .rules import GreedyEA, GreedySL, SteepestAscent
@@ -18,7 +18,7 @@ class Foresight(SteepestAscent):
     r"""A rule for SLM that knows how many rounds are left. It is not from the paper.
 
     It puts a price :math:`\lambda` on effectors, at which the live threats would
-    together buy what is left. A threat that survives this round is then worth
+    together buy what is left. A threat that outlasts this round is then worth
     :math:`w_i`: its best chance of falling in time, discounted by :math:`e^{-\lambda}`
     for each effector. The round maximises :math:`\prod_i (1 - q_i^{x_i} (1 - w_i))`.
     In the last round :math:`w_i = 0`, and that is :class:`GreedySL`.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from reprlib import repr as short
 from typing import ClassVar
 
-from ..checks import each_threat, items, whole, within
-from .model import Instance
+from .._support.validation import each_threat, items, whole, within
+from .instance import Instance
 
 
 @dataclass(frozen=True)

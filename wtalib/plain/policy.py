@@ -8,9 +8,9 @@ from numbers import Real
 from reprlib import repr as short
 from typing import Any
 
-from ..checks import each_threat, items, plural, whole, within
-from ..progress import Progress, tick
-from .model import Allocation, Instance, Number, effective, fraction, odds
+from .._support.progress import Progress, tick
+from .._support.validation import each_threat, items, plural, whole, within
+from .instance import Allocation, Instance, Number, effective, fraction, odds
 from .objectives import DTM, EAM, SLM, Objective, check_problem
 
 Law = dict[Allocation, Number]
@@ -57,13 +57,7 @@ class State:
     def __post_init__(self) -> None:
         check_problem(self.instance, self.objective)
         n, horizon = self.instance.n, self.objective.horizon
-        given = list(self.alive) if isinstance(self.alive, Set) else self.alive
-        alive = sorted(_counts("alive", given, "indices of threats"))
-        if alive[-1] >= n or len(set(alive)) < len(alive):
-            raise ValueError(
-                f"alive must hold distinct indices of threats, from 0 to {n - 1}, "
-                f"not {short(self.alive)}"
-            )
+        alive = sorted(_threats(self.alive, n))
         elapsed = whole("elapsed", self.elapsed, least=0)
         if horizon and elapsed >= horizon:
             raise ValueError(
@@ -165,6 +159,11 @@ class Policy(ABC):
             return decide(self, first_state(instance, objective, exact))
 
 
+def built_in(policy: object) -> bool:
+    """Whether this policy is the library's own, and so a function of the state."""
+    return type(policy).__module__.startswith("wtalib.")
+
+
 def check_policy(policy: object) -> None:
     """Refuse what cannot be a policy."""
     if isinstance(policy, type) or not callable(policy):
@@ -193,6 +192,18 @@ def _counts(name: str, given: Any, what: str) -> tuple[int, ...]:
     return tuple(given)
 
 
+def _threats(alive: Any, n: int) -> tuple[int, ...]:
+    """Return the indices of some of ``n`` threats, as a tuple."""
+    given = list(alive) if isinstance(alive, Set) else alive
+    found = _counts("alive", given, "indices of threats")
+    if max(found) >= n or len(set(found)) < len(found):
+        raise ValueError(
+            f"alive must hold distinct indices of threats, from 0 to {n - 1}, "
+            f"not {short(alive)}"
+        )
+    return found
+
+
 def check_allocation(answer: Any, state: State, name: str) -> Allocation:
     """Return ``answer`` as a tuple, if it is allowed in ``state``."""
     n = state.instance.n
@@ -207,6 +218,20 @@ def check_allocation(answer: Any, state: State, name: str) -> Allocation:
     else:
         return x
     raise ValueError(f"{name} {short(x)} {fault} (alive: {short(state.alive)})")
+
+
+def check_round(
+    instance: Instance, alive: Iterable[int], x: Any
+) -> tuple[tuple[int, ...], Allocation]:
+    """Return the live threats and an allocation as tuples, if they fit ``instance``."""
+    if not isinstance(instance, Instance):
+        check_problem(instance, DTM())
+    n, given = instance.n, tuple(alive)
+    live = given and _threats(given, n)
+    x = _counts("x", x, "whole numbers")
+    if len(x) != n:
+        raise ValueError(f"x {short(x)} needs an entry for {each_threat(n)}")
+    return live, x
 
 
 def decide(policy: AnyPolicy, state: State) -> Law:

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
 
-from ..checks import one_of, within
-from ..progress import Progress, tick
-from .model import Allocation, Number, all_allocations
+from .._support.progress import Progress, tick
+from .._support.validation import one_of, within
+from .instance import Allocation, Number, all_allocations
 from .objectives import deadlines
 from .policy import Law, Policy, State, check_law_size
 

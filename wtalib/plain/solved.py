@@ -4,8 +4,8 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 
-from ..checks import within
-from .model import Allocation, Number, all_allocations
+from .._support.validation import within
+from .instance import Allocation, Number, all_allocations
 from .objectives import EAM, SLM, deadlines
 from .policy import State, reward
 from .rules import Fair, GreedyEA, GreedySL, SteepestAscent

@@ -28,7 +28,7 @@ def _fill(rule: int, rate: Array, hit: Array, m: int, level: float, x: Array) ->
     spent, grown = 0, math.exp(min(level, LARGE)) if rule == SL else 0.0
     for i in range(m):
         reach = level
-        if rule == SL:
+        if rule == SL and level > 0:  # At 0, rounding could hand out a second.
             reach = math.log1p(hit[i] * grown) + max(level - LARGE, 0.0)
         x[i] = 1 + int(min(reach / rate[i], MOST))
         spent += x[i]

@@ -8,18 +8,16 @@ wrapper that is not called. In a kernel, every new form of ``np.empty``, ``np.fu
 
 import hashlib
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numpy.typing import NDArray
 
-from ..folders import spare_folder
+from ..cache import config, keep
 
 Array = NDArray[Any]
 F = TypeVar("F", bound=Callable[..., Any])
-config: Any = numba.config
 
 # numba's cache misses an edit to a kernel that is called from another file, so every
 # kernel is filed under a digest of them all. It is short, since Windows limits paths.
@@ -42,14 +40,7 @@ def _cached(function: F, **options: Any) -> F:
     kernel = _compile(function, nogil=True, **options)
     if config.DISABLE_JIT:
         return function
-    try:  # in NUMBA_CACHE_DIR, or beside this file, or in the user's cache folder
-        kernel.enable_caching()
-    except RuntimeError:
-        chosen = config.CACHE_DIR
-        with suppress(RuntimeError, OSError):  # Then each process compiles for itself.
-            config.CACHE_DIR = str(spare_folder())
-            kernel.enable_caching()
-        config.CACHE_DIR = chosen
+    keep(kernel)
     return cast(F, kernel)
 
 

@@ -1,0 +1,1 @@
+"""The ``wtalib`` command. ``cli`` reads its arguments."""

@@ -1,0 +1,1 @@
+"""Notebooks as files: find, read, parameterise, execute and judge them."""

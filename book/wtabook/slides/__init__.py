@@ -1,0 +1,1 @@
+"""The lecture slides, whose sources are in ``book/slides``."""

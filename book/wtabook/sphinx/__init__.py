@@ -1,0 +1,1 @@
+"""What Sphinx needs to lay out the book. ``extension`` connects it all."""
