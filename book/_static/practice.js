@@ -2,6 +2,7 @@
 // fetch cannot read from file://. wtabook/sphinx/practice.py writes those scripts.
 (() => {
   const folder = new URL("practice/", document.currentScript.src);
+  const { kept } = window.wtalibBoxes;
   const arrived = {};
   window.wtalibPractice = (name, variants) => arrived[name](variants);
 
@@ -118,29 +119,21 @@
     ].map((selector) => card.querySelector(selector));
     statement.setAttribute("aria-live", "polite");
 
-    // Stored: the variant on show, and for each variant the text typed and its verdict.
-    const key = `wtalib-practice-1:${name}`;
-    let state = { at: 0, work: {} };
-    try {
-      const { at, work } = JSON.parse(localStorage.getItem(key));
-      if (Number.isInteger(at) && at >= 0 && work instanceof Object) state = { at, work };
-    } catch {} // Nothing is stored, or storage is blocked.
+    // Each variant's answer is kept as a box's work is. The variant touched last is on show.
+    const stem = `practice/${name}/`;
+    let at = 0;
 
-    function record(verdict) {
-      state.work[state.at] = { typed: input.value, verdict };
+    function say(verdict) {
       card.classList.toggle("solved", verdict === RIGHT);
-      try {
-        localStorage.setItem(key, JSON.stringify(state));
-      } catch {
-        verdict += " (This browser will not keep your answer.)";
-      }
-      status.textContent = verdict.trim();
+      const warning = kept.lasts(stem + at) ? "" : " (This browser will not keep your answer.)";
+      status.textContent = (verdict + warning).trim();
     }
 
-    function recall() {
-      const { typed = "", verdict = "" } = state.work[state.at] ?? {};
-      [input.value, status.textContent] = [typed, verdict];
-      card.classList.toggle("solved", verdict === RIGHT);
+    function record(verdict) {
+      const { solved = false, earlier = [] } = kept.get(stem + at) ?? {};
+      const work = { code: input.value, starter: "", changed: new Date().toISOString(), earlier };
+      kept.set(stem + at, { ...work, solved: solved || verdict === RIGHT });
+      say(verdict);
     }
 
     let loading;
@@ -150,31 +143,47 @@
         status.textContent = "This question's file did not load. Try again.";
       });
 
-    function show(variants, at) {
-      state.at = at % variants.length;
-      fold.open = false;
-      recall();
-      return typeset(statement, variants[state.at].statement);
+    // A kept answer is judged again, since a new edition may have other numbers.
+    function show(variants, next) {
+      if (next !== at) {
+        at = next;
+        fold.open = false;
+        typeset(statement, variants[at].statement);
+      }
+      const { code = "", solved = false } = kept.get(stem + at) ?? {};
+      if (input.value !== code) input.value = code;
+      const verdict = solved && judge(code, variants[at]) === RIGHT ? RIGHT : "";
+      say(verdict);
+      return verdict;
+    }
+
+    function recall() {
+      const [key, last] = kept
+        .all()
+        .filter(([key]) => key.startsWith(stem) && /\/\d{1,6}$/.test(key))
+        .reduce((a, b) => (a[1] && Date.parse(a[1].changed) > Date.parse(b[1].changed) ? a : b), []);
+      const next = last ? Number(key.slice(stem.length)) : 0;
+      const news = next !== at || (last?.code ?? "") !== input.value;
+      if (news) withVariants((variants) => show(variants, next % variants.length));
     }
 
     input.addEventListener("input", () => record(""));
     form.addEventListener("submit", (event) => {
       event.preventDefault();
-      withVariants((variants) => record(judge(input.value, variants[state.at])));
+      withVariants((variants) => record(judge(input.value, variants[at])));
     });
     another.addEventListener("click", () =>
       withVariants((variants) => {
-        show(variants, state.at + 1);
-        record(state.work[state.at]?.verdict ?? "");
-        if (!state.at) status.append(` You have seen all ${variants.length}: this is the first.`);
+        record(show(variants, (at + 1) % variants.length));
+        if (!at) status.append(` You have seen all ${variants.length}: this is the first.`);
       }),
     );
     fold.addEventListener("toggle", () => {
-      if (fold.open) withVariants((variants) => typeset(worked, variants[state.at].solution));
+      if (fold.open) withVariants((variants) => typeset(worked, variants[at].solution));
       else typeset(worked, "");
     });
     recall();
-    if (state.at) withVariants((variants) => show(variants, state.at));
+    kept.watch(recall);
   }
 
   document.querySelectorAll(".practice").forEach(equip);

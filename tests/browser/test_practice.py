@@ -1,5 +1,7 @@
 """The page of practice, with real key presses, from file://."""
 
+import json
+
 import pytest
 from browser_fixtures import PHONE
 from playwright.sync_api import expect
@@ -8,6 +10,7 @@ from wtabook.questions import bank
 
 PAGE = "book/practice.html"
 FULL = "Storage.prototype.setItem = (key) => { if (/wtalib/.test(key)) throw Error() }"
+DAMAGED = "localStorage.setItem('wtalib-box-1:practice/survival/0', '{\"code\"')"
 
 
 def card(page, name):
@@ -78,11 +81,41 @@ def test_new_numbers_and_what_was_typed_outlast_a_reload(html, visit):
     expect(card(page, "best-round").get_by_role("textbox")).to_have_value("1 + 0.")
 
 
+def test_answers_travel_in_the_saved_file_and_can_be_forgotten(html, visit):
+    page, second = visit(html / PAGE), bank.published(bank.BANK["survival"])[1]
+    box = card(page, "survival")
+    answer(box, "0.99", "Not yet")
+    box.get_by_role("button", name="New numbers").click()
+    expect(box.get_by_role("textbox")).to_be_empty()
+    answer(box, second.plain_answer, "Right.")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save my answers").click()
+    saved = json.loads(download.value.path().read_text("utf-8"))["boxes"]
+    assert {key: (each["code"], each["solved"]) for key, each in saved.items()} == {
+        "practice/survival/0": ("0.99", False),
+        "practice/survival/1": (second.plain_answer, True),
+    }
+
+    page = visit(html / PAGE)  # another browser
+    box = card(page, "survival")
+    expect(box.get_by_role("textbox")).to_be_empty()
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Load answers").click()
+    chooser.value.set_files(download.value.path())
+    expect(box.get_by_role("textbox")).to_have_value(second.plain_answer)
+    expect(box.get_by_role("status")).to_have_text("Right.")
+
+    page.goto((html / "book/working.html").as_uri())
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("button", name="Forget my work").click()
+    assert page.evaluate("Object.keys(localStorage).filter(k => /wtalib/.test(k))") == []
+
+
 @pytest.mark.parametrize(
     ("script", "verdict"),
     [
         (FULL, "will not keep"),
-        ("localStorage.setItem('wtalib-practice-1:survival', '{\"at\"')", "Not yet"),
+        (DAMAGED, "Not yet"),
     ],
 )
 def test_it_works_when_storage_does_not(html, visit, script, verdict):

@@ -41,7 +41,8 @@ document.addEventListener("DOMContentLoaded", () => {
       const both = worked(ours) && worked(theirs);
       const stays = both ? Date.parse(ours.changed) >= Date.parse(theirs.changed) : worked(ours);
       const [shown, behind] = stays ? [ours, theirs] : [theirs, ours];
-      if (both && ours.code !== theirs.code) stays ? later++ : replaced++;
+      const undoes = !key.startsWith("practice/");
+      if (both && undoes && ours.code !== theirs.code) stays ? later++ : replaced++;
       const earlier = [...behind.earlier, ...shown.earlier, behind.code];
       lasts = kept.set(key, { ...shown, earlier, solved: ours.solved || theirs.solved }) && lasts;
     }
