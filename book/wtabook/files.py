@@ -14,6 +14,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from wtabook import CommandError
+
 Data = str | bytes
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 
@@ -66,6 +68,13 @@ def write_all_new(files: Mapping[Path, Data]) -> None:
 def _require_free(path: Path) -> None:
     if os.path.lexists(path):
         raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST), str(path))
+
+
+def check_folder(folder: Path) -> None:
+    """Refuse, before any work, a folder that a file is in the way of."""
+    for place in (folder, *folder.parents):
+        if place.is_file():
+            raise CommandError(f"{place} is a file, not a folder")
 
 
 def as_text(cell: object) -> object:

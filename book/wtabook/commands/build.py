@@ -12,6 +12,7 @@ from wtabook import CommandError
 from wtabook.commands import publish
 from wtabook.commands.execution import execute_all
 from wtabook.commands.stage import stage
+from wtabook.files import check_folder
 from wtabook.notebooks import fingerprint, record
 from wtabook.notebooks.parameters import declared
 from wtabook.notebooks.sources import LIBRARY, MACHINERY, read_notebook, write_notebook
@@ -50,8 +51,7 @@ def workspace(root: Path, out: Path) -> Iterator[Path]:
     for folder in (root / "book", root / "notebooks", LIBRARY, MACHINERY):
         if out.is_relative_to(folder.resolve()):
             raise CommandError(f"--out must lie outside the sources in {folder}")
-    if out.is_file():
-        raise CommandError(f"--out must be a folder, but {out} is a file")
+    check_folder(out)
     work = out / ".wtalib"
     work.mkdir(parents=True, exist_ok=True)
     try:

@@ -14,8 +14,8 @@ from tqdm import tqdm
 
 from wtabook import CommandError
 from wtabook.commands.class_list import Student
-from wtabook.commands.printable import check_folder, document, to_html
-from wtabook.files import csv_text, write_all_new
+from wtabook.commands.printable import document, to_html
+from wtabook.files import check_folder, csv_text, write_all_new
 from wtabook.notebooks.sources import listing, suggestion
 from wtabook.questions import bank
 from wtabook.questions.asking import Question, Variant, questions_in

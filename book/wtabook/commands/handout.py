@@ -19,7 +19,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from wtabook import CommandError
 from wtabook.exercises.starters import starter
-from wtabook.files import write_new
+from wtabook.files import check_folder, write_new
 from wtabook.notebooks.markdown import Converter, Locator
 from wtabook.notebooks.sources import (
     complete,
@@ -198,8 +198,7 @@ def _graded(cell: NotebookNode, name: str, **roles: Any) -> None:
 
 def copy_notebooks(root: Path, folder: Path, names: list[str], form: Form) -> None:
     """Write the pages ``names``, or all, into ``folder``, never over another file."""
-    if folder.is_file():
-        raise CommandError(f"{folder} is a file, not a folder")
+    check_folder(folder)
     paths = notebook_paths(root)
     chosen = {paths[complete(name, paths)] for name in names or paths}
     files = {path.name for path in chosen}

@@ -59,9 +59,3 @@ def document(title: str, parts: Iterable[str]) -> str:
         f"<title>{escape(title)}</title>\n<style>\n{STYLE}</style>\n</head>\n"
         f"<body>\n{body}\n</body>\n</html>\n"
     )
-
-
-def check_folder(folder: Path) -> None:
-    for place in (folder, *folder.parents):
-        if place.is_file():
-            raise CommandError(f"{place} is a file, not a folder")

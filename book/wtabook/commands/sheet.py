@@ -16,8 +16,8 @@ from tqdm import tqdm
 from wtabook import CommandError
 from wtabook.commands import background
 from wtabook.commands.handout import CHECK, GATE
-from wtabook.commands.printable import check_folder, document, to_html
-from wtabook.files import write_all_new
+from wtabook.commands.printable import document, to_html
+from wtabook.files import check_folder, write_all_new
 from wtabook.notebooks import sources, verdicts
 from wtabook.notebooks.markdown import Converter
 

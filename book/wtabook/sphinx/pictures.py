@@ -12,13 +12,14 @@ from docutils import nodes
 from nbformat import NotebookNode
 from sphinx.application import Sphinx
 
+from wtabook.pages.figures import COLOURS
 from wtabook.sphinx.lesson import html
 
 PHONE = "(max-width: 600px)"
 DARKEST, LIGHTEST = 0.09, 0.88  # what white and black become: the theme's own tones
 VIVIDNESS = 0.68  # Full colours glare on a dark ground.
 LIFT = 1.4  # Above 1, middle tones stay bright enough for a thin line.
-BOTH_WAYS = {"e69f00", "009e73", "d55e00", "cc79a7"}  # FA, SL, EA and Fluid suit either
+BOTH_WAYS = {COLOURS[name][1:].lower() for name in ("FA", "SL", "EA", "Fluid")}
 
 
 def describe(doctree: nodes.document, notebook: NotebookNode) -> None:
