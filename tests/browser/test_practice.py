@@ -108,7 +108,7 @@ def test_answers_travel_in_the_saved_file_and_can_be_forgotten(html, visit):
     page.goto((html / "book/working.html").as_uri())
     page.on("dialog", lambda dialog: dialog.accept())
     page.get_by_role("button", name="Forget my work").click()
-    assert page.evaluate("Object.keys(localStorage).filter(k => /wtalib/.test(k))") == []
+    assert "wtalib" not in page.evaluate("Object.keys(localStorage).join()")
 
 
 @pytest.mark.parametrize(
