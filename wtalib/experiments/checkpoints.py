@@ -25,6 +25,7 @@ class Entry(NamedTuple):
     value: float
     states: str = ""
     answers: str = ""
+    error: str | None = None  # why there is no value
 
 
 def is_fixed(method: object) -> bool:

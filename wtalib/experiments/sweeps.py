@@ -1,5 +1,6 @@
 """Exact values over many instances, in parallel through joblib, and resumable."""
 
+import math
 import os
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, closing
@@ -31,6 +32,7 @@ def sweep(
     *,
     checkpoint: str | os.PathLike[str] | None = None,
     progress: bool = True,
+    keep_going: bool = False,
 ) -> pd.DataFrame:
     """Return exact values as a table: a row for each instance, objective and policy.
 
@@ -52,6 +54,10 @@ def sweep(
         it reached, and if one answer differs, that value is computed again.
     progress : bool
         Show progress once the sweep has taken two seconds.
+    keep_going : bool
+        If a policy raises an error or breaks the rules, go on with the rest. That value
+        is NaN, and a column ``error`` has the cause, and ``None`` in the other rows.
+        With a checkpoint, the next call tries only the failed values again.
 
     Returns
     -------
@@ -64,8 +70,8 @@ def sweep(
     Raises
     ------
     ValueError
-        If a problem is too large, before any work. A policy's own error ends the sweep
-        too, and names the instance; :func:`compare` carries on.
+        If a problem is too large, before any work. Without ``keep_going``, a policy's
+        own error ends the sweep too, and names the instance.
 
     Examples
     --------
@@ -91,11 +97,12 @@ def sweep(
             stack.enter_context(locked(kept.lock))
             done = [kept.read(k) for k in range(len(batches))]
         fixed, changed = all(map(is_fixed, policies.values())), set[str]()
-        due = [k for k, entries in enumerate(done) if not (entries and fixed)]
-        task = goals, dict(policies), kept is not None
+        whole = [each and not any(entry.error for entry in each) for each in done]
+        due = [k for k in range(len(batches)) if not (whole[k] and fixed)]
+        task = goals, dict(policies), kept is not None, keep_going
         jobs = [partial(_values, starts[k], batches[k], done[k], *task) for k in due]
-        results = stack.enter_context(closing(parallel.run(jobs)))
-        for count, (job, (entries, renewed)) in enumerate(results, 1):
+        finished = stack.enter_context(closing(parallel.run(jobs)))
+        for count, (job, (entries, renewed)) in enumerate(finished, 1):
             if kept and entries != done[due[job]]:
                 kept.write(due[job], entries)
             for name in renewed - changed:
@@ -103,7 +110,8 @@ def sweep(
             done[due[job]], changed = entries, changed | renewed
             line.share = 1 - (len(due) - count) / len(batches)
 
-    found = (entry.value for entries in done for entry in entries or ())
+    results = [entry for entries in done for entry in entries or ()]
+    found = (entry.value for entry in results)
     rows = [
         (k, each.n, each.capacity, goal.name, goal.horizon or 0, name, next(found))
         for k, each in enumerate(every)
@@ -111,6 +119,8 @@ def sweep(
         for name in policies
     ]
     table = pd.DataFrame(rows, columns=COLUMNS)
+    if keep_going:
+        table["error"] = pd.Series([entry.error for entry in results], dtype=object)
     if len({(goal.name, goal.horizon) for goal in goals}) < len(set(goals)):
         given = [getattr(goal, "deadline", ()) for goal in goals for _ in policies]
         each = [due if isinstance(due, tuple) else (due,) for due in given]
@@ -161,6 +171,7 @@ def _values(
     objectives: list[Objective],
     policies: dict[str, Any],
     keep: bool,
+    keep_going: bool,
 ) -> tuple[list[Entry], set[str]]:
     """A batch's entries, and the policies whose ``earlier`` ones did not stand."""
     entries: list[Entry] = []
@@ -169,8 +180,7 @@ def _values(
     for (place, instance), objective, (name, method) in cells:
         tick()
         own = keep and not is_fixed(method)
-        if earlier:
-            entry = earlier[len(entries)]
+        if earlier and not (entry := earlier[len(entries)]).error:
             if not own or stands(entry, method, first_state(instance, objective)):
                 entries.append(entry)
                 continue
@@ -182,9 +192,11 @@ def _values(
             else:
                 entry = Entry(value_of(instance, objective, method))
         except Exception as error:
-            where = f"instance {place}, {instance!r:.200}, under {objective}"
-            _locate(error, f"policy {name!r} failed on {where}")
-            raise
+            if not keep_going:
+                where = f"instance {place}, {instance!r:.200}, under {objective}"
+                _locate(error, f"policy {name!r} failed on {where}")
+                raise
+            entry = Entry(math.nan, error=f"{type(error).__name__}: {error}")
         entries.append(entry)
     return entries, changed
 

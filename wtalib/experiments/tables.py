@@ -118,6 +118,11 @@ def _is_sample(values: pd.DataFrame, sampled: bool | None) -> bool:
 
 def _cell(values: pd.DataFrame, by: Iterable[str]) -> list[str]:
     """The columns in which rows must agree, if they are to be averaged."""
+    if "error" in values and values.value.isna().any():
+        raise ValueError(
+            f"policy {values.policy[values.value.isna()].iloc[0]!r} failed on some "
+            "instances, and a mean of the rest would mislead. Mend it, or drop its rows"
+        )
     cell = ["objective", *([by] if isinstance(by, str) else by)]
     if "instance" in values:
         rows = values.groupby(["instance", "objective", "policy"], observed=True)

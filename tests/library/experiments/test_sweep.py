@@ -7,7 +7,13 @@ from distributed import Client, LocalCluster
 
 import wtalib as wta
 from wtalib._support.progress import JOB
-from wtalib.experiments import compare, sweep, sweeps, uniform_instances
+from wtalib.experiments import (
+    average_values,
+    compare,
+    sweep,
+    sweeps,
+    uniform_instances,
+)
 
 INSTANCES = uniform_instances(3, 5, 300)
 OBJECTIVES = [wta.DTM(), wta.SLM(2)]
@@ -161,6 +167,31 @@ def test_a_failure_names_the_policy_and_the_instance(error):
     last = INSTANCES[130].q
     with pytest.raises(type(error), match=r"'Mine' failed on instance 130, .*SLM 1"):
         sweep(INSTANCES[:131], [wta.SLM(1)], {"Mine": faulty})
+
+
+def test_a_sweep_can_keep_going_and_resumes_what_failed(tmp_path):
+    def faulty(state):
+        return [99] * state.instance.n if state.instance.q in bad else wta.Fair()(state)
+
+    def swept(**options):
+        policies = {"Mine": faulty, "FA": wta.Fair()}
+        return sweep(INSTANCES[:5], [wta.SLM(2)], policies, **options)
+
+    bad = [INSTANCES[3].q]
+    table = swept(keep_going=True, checkpoint=tmp_path)
+    failed = table[table.value.isna()]
+    assert failed[["instance", "policy"]].values.tolist() == [[3, "Mine"]]
+    assert "overspends" in failed.error.item()
+    assert table.error.tolist().count(None) == 9
+    with pytest.raises(ValueError, match="'Mine' failed on some"):
+        average_values(table, ["n"])
+    with pytest.raises(ValueError, match="'Mine' failed on instance 3"):
+        swept(checkpoint=tmp_path)
+
+    bad.clear()
+    mended = swept(checkpoint=tmp_path).value
+    assert mended.equals(swept().value)
+    assert mended.drop(failed.index).equals(table.value.dropna())
 
 
 @pytest.mark.parametrize("method", [wta.solve, wta.GreedySL(), lambda state: 0])
