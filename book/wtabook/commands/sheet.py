@@ -114,7 +114,7 @@ def sheet_html(root: Path, chosen: list[Exercise], title: str) -> str:
     ]
     for result in results:
         text = _html(f"**{result.title}**\n\n{result.text}")
-        parts.append(f"<blockquote>{text}</blockquote>")
+        parts.append(f'<blockquote class="whole">{text}</blockquote>')
     parts.append("<h2>Definitions</h2>")
     for lookup in (background.definitions, background.symbols):
         parts += map(_html, lookup("\n".join(texts), root))
