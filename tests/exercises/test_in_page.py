@@ -64,7 +64,7 @@ def run(monkeypatch):
         ("lead = input('lead? ')", "cannot ask for input()"),
         ("lead = print(0.25)", "None"),
         ("def f(n): return f(n - 1)\nf(3)", "base case"),
-        ("raise SystemExit", "SystemExit"),
+        ("raise SystemExit", "Leave out exit()"),
         ("raise ValueError('x' * 10**6 + 'end')", "xend"),
         ("lead = 1\0", "null bytes"),
     ],

@@ -56,6 +56,7 @@ MISWRITTEN = {
 # Patterns in an error's own words.
 ERRORS = {
     r"^RecursionError": RECURSION,
+    r"^SystemExit": "Leave out exit(): the code ends by itself after its last line.",
     r"^(IndentationError|TabError)": (
         "Indent the lines of a block alike, four spaces further than the line with "
         "its colon, and indent nothing else."
