@@ -47,6 +47,7 @@ def two_rounds(answer: Any) -> bool:
     hint="Solve under SLM(3). Is (1, 1, 1) optimal just above your value, and below?",
 )
 def easy_threat(answer: Any) -> bool:
+    slip(close(answer, 0.1), "That is where the search starts. The switch is above it.")
     slip(
         answer > 0.15 and close(answer, _switch(EAM(3), 3), 0.01),
         "That is the switch under EAM. The exercise asks about survival.",

@@ -44,4 +44,8 @@ def large_loss(answer: Any) -> bool:
         1.2 < ratio <= 1.3 and sorted(case.q)[1] > 0,
         f"Nearly: the ratio is {ratio:.4f}. Can the easy threats be easier still?",
     )
+    slip(
+        1.2 < ratio <= 1.3,
+        f"Nearly: the ratio is {ratio:.4f}. Move the hard threat's difficulty.",
+    )
     return bool(ratio > 1.3)
