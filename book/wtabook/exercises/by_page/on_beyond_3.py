@@ -21,7 +21,7 @@ def by_hand(answer: Any) -> bool:
         "Each effector on offer, in both rounds, earns back a factor of 2.",
     )
     slip(close(answer, 2**4 * worth[1] ** 3), "That uses the worth for just one round.")
-    return close(answer, 2**4 * worth[2] ** 3)
+    return to_digits(answer, 2**4 * worth[2] ** 3, 3)
 
 
 @judges(
