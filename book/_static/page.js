@@ -73,13 +73,12 @@ document.addEventListener("DOMContentLoaded", () => {
   });
   addEventListener("afterprint", () => (restore = void restore?.()));
 
-  // On a phone a long line of code wraps, and its rest hangs under its own indent.
-  if (matchMedia("(max-width: 600px)").matches)
-    for (const code of all("article .cell_input pre")) {
-      const indents = code.textContent.split("\n").map((line) => line.search(/\S/));
-      const hang = (line, i) => (indents[i] < 0 ? line : `<span class="line" style="--hang: ${indents[i] + 2}ch">${line}</span>`);
-      code.innerHTML = code.innerHTML.split("\n").map(hang).join("\n");
-    }
+  // A line of code that is too long for its box wraps, and its rest hangs under its own indent.
+  for (const code of all("article .cell_input pre")) {
+    const indents = code.textContent.split("\n").map((line) => line.search(/\S/));
+    const hang = (line, i) => (indents[i] < 0 ? line : `<span class="line" style="--hang: ${indents[i] + 2}ch">${line}</span>`);
+    code.innerHTML = code.innerHTML.split("\n").map(hang).join("\n");
+  }
 
   // Punctuation stays on the line of the formula that it follows.
   for (const formula of all("article p span.math")) {

@@ -123,15 +123,17 @@ def test_the_contents_drawer_closes_on_a_choice(phone):
     expect(page.locator("#exercises > h2")).to_be_in_viewport()
 
 
-def test_code_wraps_on_a_phone_and_keeps_its_text(html, visit, phone):
-    narrow, wide = phone(THEOREM), visit(html / THEOREM)
-    for page in narrow, wide:
+def test_code_wraps_and_keeps_its_text(html, visit, phone):
+    plain = visit(html / THEOREM, java_script_enabled=False)
+    written = plain.locator(".cell_input pre").all_text_contents()
+    for page in phone(THEOREM), visit(html / THEOREM, width=700):
         page.get_by_label("Show all code").first.check()
-    code = [page.locator(".cell_input pre:visible") for page in (narrow, wide)]
-    assert code[0].all_inner_texts() == code[1].all_inner_texts()
-    assert code[0].evaluate_all(
-        "all => all.every((e) => e.scrollWidth <= e.clientWidth)"
-    )
+        page.locator("details").evaluate_all("all => all.forEach(d => d.open = true)")
+        code = page.locator(".cell_input pre")
+        assert code.all_inner_texts() == written
+        assert code.evaluate_all(
+            "all => all.every((e) => e.scrollWidth <= e.clientWidth)"
+        )
 
 
 def test_a_wide_table_keeps_its_row_labels(phone):
