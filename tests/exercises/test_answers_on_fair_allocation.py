@@ -13,6 +13,7 @@ SAID = [
     ("tools-independent", 0.1667, "Right."),
     ("tools-independent", 0.167, "4 significant digits"),
     ("tools-independent", Fraction(1, 3), "equal demands"),
+    ("example-2-easy-threat", 0.1, "where the search starts"),
     ("example-3-steady-load", Fraction(1, 2), "Right."),
     ("example-3-steady-load", 0.5004, "Not yet"),
     ("example-3-no-easy-threat", [0.99, 0.9, 0.3, 0.1], "at least 0.75"),
@@ -20,6 +21,7 @@ SAID = [
     ("theorem-3-logarithm", [12, 27, 47, 77, 137], "wastes none"),
     ("theorem-3-large-loss", [0.85, 0, 0], "Right."),
     ("theorem-3-large-loss", [0.86, 0.01, 0.01], "easier still"),  # the best without 0
+    ("theorem-3-large-loss", [0.8, 0, 0], "the ratio is 1.29"),
     ("theorem-4-by-hand", 2059, "Right."),
     ("theorem-4-by-hand", 11, "three rounds"),
     pytest.param("theorem-4-by-hand", 2**2059, "its exponent", id="n-itself"),
