@@ -28,6 +28,7 @@ WRONG = [
     ("figure-2-capacity", 8, "additive gap"),
     ("figure-2-capacity", 7, "an even number"),
     ("figure-2-weights", 10.5, "plain mean"),
+    ("figure-2-weights", 2.8, "average before you divide"),  # not 2.9 cut short
     ("figure-2-weights", 0.029, "too small"),
     ("figure-3-formula", lambda p, a, b: (a - b) ** 2 / 4, "equal size"),
     ("figure-3-formula", lambda p, a, b: (p - p * p) ** 0.5 * abs(a - b), "square"),

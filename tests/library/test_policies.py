@@ -106,7 +106,7 @@ def test_a_policy_can_see_the_problem_that_is_left():
     ("policy", "fault"),
     [
         (lambda state: [4, 1], "overspends"),
-        (lambda state: [4, 0], "threat 0, which is already dead"),
+        (lambda state: [4, 0], "threat 0, which has already fallen"),
         (lambda state: [4], "entry for each of the 2"),
         (lambda state: [5, -1], "at least 0"),
         (lambda state: np.array([1.5, 2.5]), "integer"),
@@ -185,7 +185,7 @@ def test_a_sure_target_gets_one_effector(rule, exact):
 
 def test_the_fault_in_an_answer_is_the_one_named():
     state = wta.State(wta.Instance([0.5] * 3, 3), wta.DTM(), [1])
-    with pytest.raises(ValueError, match="threat 2, which is already dead"):
+    with pytest.raises(ValueError, match="threat 2, which has already fallen"):
         decide(lambda state: [0, 1, 1], state)
     with pytest.raises(ValueError, match=r"lie in \[0, 1\], not 1.5"):
         decide(lambda state: {(0, 1, 0): 1.5}, state)

@@ -213,8 +213,8 @@ def check_allocation(answer: Any, state: State, name: str) -> Allocation:
     elif sum(x) > state.capacity:
         fault = f"overspends: it uses {sum(x)} effectors out of {state.capacity}"
     elif sum(x[i] for i in state.alive) < sum(x):
-        dead = next(i for i in range(n) if x[i] and i not in state.alive)
-        fault = f"fires at threat {dead}, which is already dead"
+        fallen = next(i for i in range(n) if x[i] and i not in state.alive)
+        fault = f"fires at threat {fallen}, which has already fallen"
     else:
         return x
     raise ValueError(f"{name} {short(x)} {fault} (alive: {short(state.alive)})")

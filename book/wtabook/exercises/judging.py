@@ -138,7 +138,7 @@ def _is_shortened(answer: Any, truth: float) -> bool:
     short = (abs(truth) - abs(given)) * 10**places  # in units of its last digit
     if given * truth < 0 or (not places and abs(given) < 10):
         return False
-    return abs(short) <= 0.500001 or (0 < short < 1 and given / truth > 0.9)
+    return abs(short) <= 0.500001 or (0 < short < 0.999999 and given / truth > 0.9)
 
 
 def as_allocation(answer: Any) -> tuple[int, ...]:

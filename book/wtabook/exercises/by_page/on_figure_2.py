@@ -56,4 +56,4 @@ def weights(answer: Any) -> bool:
         close(answer, (1 + 20) / 2),
         "That is the plain mean of the two gaps. Average the values, and then divide.",
     )
-    return close(answer, round(100 * (1 - sum(values) / sum(best)), 9))
+    return close(answer, 100 * (1 - sum(values) / sum(best)))
