@@ -118,10 +118,9 @@ def study() -> None:
             for instance in instances[: 1 if runs else count]
         ]
         whole = partial(in_one_call, instances, goal, policies, runs=runs)
-        bare, ours = (
-            min(timeit.repeat(work, number=1, repeat=3))
-            for work in (partial(_each, calls), whole)
-        )
+        both = partial(_each, calls), whole  # in turns, so that a slow spell hits each
+        turns = [[timeit.timeit(work, number=1) for work in both] for _ in range(7)]
+        bare, ours = map(min, zip(*turns, strict=True))
         print(
             f"n={n}, {count} instances, {', '.join(policies)}, runs={runs}: by the "
             f"clock, bare {bare:.3g} s, compare {ours:.3g} s: {ours / bare:.2f}"

@@ -19,8 +19,9 @@ from ..compiled.kernels.runtime import Array
 from ..plain.instance import Instance
 from ..plain.objectives import Objective
 from ..plain.policy import built_in
+from ..policies import DeadlineGreedy, Fluid
 from ..simulator import laid_out
-from ..solvers import solve
+from ..solvers import CHAINED, solve
 from . import parallel
 from .sweeps import check_sizes, checked, value_of
 
@@ -118,9 +119,10 @@ def compare(
             names.append(name)
             jobs.append(partial(_part, start, batch, *task))
     done: dict[int, Part] = {}
-    # Threads that make brief calls lose more by taking turns than they gain.
+    # Threads that are mostly in Python lose more by taking turns than they gain.
     brief = not runs and all(3 ** min(i.n, 9) * i.capacity <= BRIEF for i in every)
-    with waiting("Comparing") as line, closing(parallel.run(jobs, brief)) as results:
+    serial = brief or not all(_is_compiled(each, runs) for each in policies.values())
+    with waiting("Comparing") as line, closing(parallel.run(jobs, serial)) as results:
         for k, part in results:
             done[k] = part
             line.share = len(done) / len(jobs)
@@ -129,6 +131,11 @@ def compare(
     for k, name in enumerate(names):
         parts[name].append(done[k])
     return _table(parts, objective, sampled if len(every) == 1 else None)
+
+
+def _is_compiled(method: Any, runs: int | None) -> bool:
+    kinds = (*CHAINED, DeadlineGreedy, Fluid) if runs else CHAINED
+    return method is solve or method is bound or type(method) in kinds
 
 
 def _simulated_effort(each: float, instance: Instance) -> float:

@@ -32,19 +32,19 @@ def exact_effort(instance: Instance) -> float:
 
 
 def run(
-    jobs: Iterable[Callable[[], T]], brief: bool = False
+    jobs: Iterable[Callable[[], T]], serial: bool = False
 ) -> Generator[tuple[int, T], None, None]:
     """Yield each job's number and result as they come. An error calls off the rest.
 
-    Jobs that are ``brief`` stay on this thread, unless joblib is told otherwise.
+    Jobs that are ``serial`` stay on this thread, unless joblib is told otherwise.
     """
     backend, n_jobs = joblib.parallel.get_active_backend()
     usual = joblib.parallel.get_active_backend(prefer="threads")[0]
-    brief &= type(usual).__name__ == "ThreadingBackend"
+    serial &= type(usual).__name__ == "ThreadingBackend"
     name, threads = uuid4().hex, 1 if n_jobs else None
     calls = [partial(_work, k, job, name, threads) for k, job in enumerate(jobs)]
     options = {
-        "n_jobs": n_jobs or (1 if brief else -1),
+        "n_jobs": n_jobs or (1 if serial else -1),
         "prefer": "threads",
         "batch_size": 1,
     }

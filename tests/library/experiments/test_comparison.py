@@ -1,6 +1,7 @@
 """`compare`, against the bare calls and against the truth that it estimates."""
 
 import sys
+import threading
 
 import numpy as np
 import pytest
@@ -92,6 +93,17 @@ def test_a_faulty_policy_costs_the_others_nothing(runs):
         assert table.loc[cause][:4].isna().all()
     alone = compare(INSTANCES, wta.DTM(), RULES, runs=runs)
     assert table.iloc[:2, :4].equals(alone.iloc[:, :4])
+
+
+@pytest.mark.parametrize("runs", [None, 5])
+def test_a_policy_in_python_stays_on_the_calling_thread(runs):
+    def own(state):
+        threads.add(threading.current_thread())
+        return wta.Fair("index")(state)
+
+    threads = set()
+    compare(uniform_instances(7, 21, 2), wta.SLM(1), RULES | {"own": own}, runs=runs)
+    assert threads == {threading.current_thread()}
 
 
 def test_too_large_a_problem_is_refused_before_any_work():
