@@ -84,6 +84,11 @@ sphinx:
         \titleformat{\chapter}{\LARGE\sffamily\bfseries\raggedright}{}{0pt}{}
         \titlespacing*{\chapter}{0pt}{0pt}{18pt}
         \newenvironment{sphinxclassfigure-caption}{\par\nopagebreak\small\itshape}{\par}
+        % A box's title is not left alone at the foot of a page, nor is a heading above it.
+        \makeatletter
+        \AddToHook{env/sphinxadmonition/before}{\if@nobreak\else\Needspace{8\baselineskip}\fi}
+        \AddToHook{env/sphinxadmonition/after}{\global\@nobreakfalse}
+        \makeatother
         \setcounter{tocdepth}{0}
         \newcommand{\DUrolebadge}[1]{{\sffamily\footnotesize[#1]}}
         \newenvironment{sphinxclassverdict}{\par\small}{\par}
